@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The interface of /dev/dorami. One open file holds one enclave, which ends when it is closed. */
+#ifndef DORAMI_IOCTL_H
+#define DORAMI_IOCTL_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define DORAMI_DEVICE        "/dev/dorami"
+#define DORAMI_IOCTL_VERSION 1
+#define DORAMI_SHARED_MAX    0x200000
+
+struct dorami_ioctl_info {
+    __u64 version;
+    __u64 pool_base;
+    __u64 pool_size;
+    __u64 pool_free;
+    __u64 enclaves;
+};
+
+/*
+ * Sizes are multiples of 4 KiB. ENOSPC: the pool has no room. EMFILE: the monitor has no free id.
+ * Afterwards mmap at offset 0 gives the shared buffer, zeroed.
+ */
+struct dorami_ioctl_create {
+    __u64 image; /* address in the caller */
+    __u64 image_size;
+    __u64 memory_size;
+    __u64 shared_size;
+    __u64 flags;
+    __u64 base; /* out: the physical address of the enclave's memory */
+};
+
+/* Runs until the enclave calls, exits or faults. EINTR: a signal came; run again to resume. */
+struct dorami_ioctl_run {
+    __u32 event; /* out: a DORAMI_EVENT of dorami/sbi.h */
+    __u32 value; /* out: the exit value */
+};
+
+#define DORAMI_IOCTL_INFO   _IOR(0xD0, 0, struct dorami_ioctl_info)
+#define DORAMI_IOCTL_CREATE _IOWR(0xD0, 1, struct dorami_ioctl_create)
+#define DORAMI_IOCTL_RUN    _IOR(0xD0, 2, struct dorami_ioctl_run)
+
+#endif

@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* DORAMI's own SBI extension: enclaves in a pool. Plain constants, for kernels and assembly too. */
+#ifndef DORAMI_SBI_H
+#define DORAMI_SBI_H
+
+/* Calls follow the SBI convention: a7 = extension, a6 = function; a0 = error, a1 = value. */
+#define DORAMI_SBI_EXTENSION 0x08444F52
+#define DORAMI_SBI_VERSION   1
+
+/*
+ * Calls of the host. Addresses are physical; addresses and sizes are multiples of 4 KiB.
+ * A bad range gives INVALID_ADDRESS (-5), any other bad argument INVALID_PARAM (-3), and an
+ * enclave that is busy or in the wrong state INVALID_STATE (-10).
+ */
+
+/* () -> DORAMI_SBI_VERSION */
+#define DORAMI_SBI_GET_VERSION 0
+/* (base, size). Once a boot; the same range again gives ALREADY_AVAILABLE (-6). */
+#define DORAMI_SBI_GIVE_POOL 1
+/*
+ * (base, size, shared base, shared size, flags) -> id, or FAILED (-1) when no id is free.
+ * The host picks a free part of the pool: size bytes of enclave memory, followed by
+ * DORAMI_CONTROL_SIZE bytes for the monitor. The shared buffer is the host's own RAM.
+ */
+#define DORAMI_SBI_CREATE 2
+/* (id, source, size <= DORAMI_LOAD_MAX). Appends to the enclave's image and measures. */
+#define DORAMI_SBI_LOAD 3
+/* (id) -> DORAMI_AGAIN or 0. Zeroes the memory after the image and fixes the measurement. */
+#define DORAMI_SBI_FINISH 4
+/* (id) -> a DORAMI_EVENT in bits 0-31, the exit value in bits 32-63. Starts or resumes. */
+#define DORAMI_SBI_RUN 5
+/* (id) -> DORAMI_AGAIN or 0. Wipes and frees an enclave that is not running. */
+#define DORAMI_SBI_DESTROY 6
+
+/* Calls of an enclave. Addresses are virtual. */
+
+/* () -> 64 random bits, or FAILED (-1) on a machine with no entropy source */
+#define DORAMI_SBI_RANDOM 16
+/* (struct dorami_report *, data, size <= 1024, purpose) */
+#define DORAMI_SBI_ATTEST 17
+/* (key of DORAMI_SEALING_KEY_SIZE bytes, identifier, size <= DORAMI_SEALING_ID_MAX) */
+#define DORAMI_SBI_SEALING_KEY 18
+/* (). Returns to the host with DORAMI_EVENT_CALL. */
+#define DORAMI_SBI_CALL_HOST 19
+/* (32-bit value). Returns to the host with DORAMI_EVENT_EXIT, for good. */
+#define DORAMI_SBI_EXIT 20
+
+#define DORAMI_EVENT_EXIT      0
+#define DORAMI_EVENT_INTERRUPT 1 /* the host has an interrupt to take; run again */
+#define DORAMI_EVENT_CALL      2
+#define DORAMI_EVENT_FAULT     3 /* the enclave's trap handler cannot run; it has ended */
+
+#define DORAMI_AGAIN            1
+#define DORAMI_FLAG_DEBUG       1
+#define DORAMI_CONTROL_SIZE     0x2000
+#define DORAMI_LOAD_MAX         0x4000
+#define DORAMI_POOL_ENCLAVES    496
+#define DORAMI_SEALING_KEY_SIZE 64
+#define DORAMI_SEALING_ID_MAX   4096
+
+/*
+ * An enclave starts in supervisor mode at its first byte, with translation off and
+ *   a1 = base, a2 = memory size, a3 = flags, a5 = end of the image (physical),
+ *   a6 = shared base, a7 = shared size, and every other register zero.
+ * It gets its own exceptions and no interrupts.
+ *
+ * Its measurement is SHA3-512 of four little-endian 64-bit words, DORAMI_MEASUREMENT_MAGIC,
+ * DORAMI_SBI_VERSION, memory size and flags, followed by the image.
+ */
+#define DORAMI_MEASUREMENT_MAGIC 0x452D494D41524F44 /* "DORAMI-E" */
+
+#endif
