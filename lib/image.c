@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include "lib/image.h"
+
+#include <string.h>
+
+#include "lib/crossing.h"
+#include "lib/sbi.h"
+
+static const char *check_places(const struct image_header *header)
+{
+    unsigned count = header->config.compartment_count;
+    uint32_t free_from = MONITOR_CODE_SIZE;
+
+    for (unsigned i = 1; i <= count; i++) {
+        const struct image_place *place = &header->places[i % count];
+
+        if ((place->start | place->port | place->data | place->end) % PAGE_SIZE != 0 ||
+            place->start < free_from || place->port <= place->start ||
+            place->data <= (uint64_t)place->port + CROSSING_LANDING || place->end <= place->data ||
+            place->data > header->size)
+            return "its compartments are out of order or out of bounds";
+        free_from = place->end;
+    }
+    if (free_from != MONITOR_DATA_OFFSET)
+        return "its firmware does not end where the monitor's data starts";
+    return NULL;
+}
+
+static const char *check_rights(const struct image_rights *rights, unsigned compartment)
+{
+    for (unsigned i = 0; i < IMAGE_GRANTS_MAX; i++)
+        if (rights->grants[i].size != 0 && !range_is_valid(rights->grants[i]))
+            return "a grant is not a range of whole pages";
+    for (unsigned i = 0; i < IMAGE_EXTENSIONS_MAX; i++)
+        if (rights->extensions[i] != 0 &&
+            (compartment == FIRMWARE_COMPARTMENT || !sbi_is_custom(rights->extensions[i])))
+            return "a compartment claims an SBI extension that it cannot serve";
+    return NULL;
+}
+
+const char *image_check(const void *image, size_t size)
+{
+    const struct image_header *header = image;
+
+    if (size < PAGE_SIZE || header->magic != IMAGE_MAGIC)
+        return "it is not a DORAMI image";
+    if (header->version != IMAGE_VERSION)
+        return "its format version is not 1; a newer release may read it";
+    if (header->size > size)
+        return "it is cut short";
+
+    const struct image_config *config = &header->config;
+
+    if (header->size > MONITOR_DATA_OFFSET - FIRMWARE_TREE_SIZE || config->code_end <= PAGE_SIZE ||
+        config->code_end > MONITOR_CODE_SIZE)
+        return "its sizes are out of bounds";
+    if (config->flags & ~(IMAGE_FORWARD_ALL | IMAGE_UNPROTECTED))
+        return "it has unknown flags";
+    if (config->compartment_count < 1 || config->compartment_count > COMPARTMENTS_MAX)
+        return "its number of compartments is out of bounds";
+    for (unsigned i = 0; i < config->compartment_count; i++) {
+        const char *problem = check_rights(&config->rights[i], i);
+
+        if (problem)
+            return problem;
+    }
+    return check_places(header);
+}
+
+void image_measure(uint8_t measurement[SHA3_SIZE], const void *image)
+{
+    const struct image_header *header = image;
+    struct sha3 hash;
+
+    sha3_init(&hash);
+    sha3_update(&hash, header, offsetof(struct image_header, size));
+    sha3_update(&hash, &header->config, sizeof(header->config));
+    sha3_update(&hash, (const uint8_t *)image + PAGE_SIZE, header->config.code_end - PAGE_SIZE);
+    sha3_final(measurement, &hash);
+}
+
+static bool lacks(struct finding *finding, const uint8_t *image, size_t offset, uint32_t wanted,
+                  const char *reason)
+{
+    *finding = (struct finding){.offset = offset, .reason = reason};
+    memcpy(&finding->instruction, image + offset, sizeof(finding->instruction));
+    return finding->instruction != wanted;
+}
+
+bool image_scan_next(struct finding *finding, const void *image, unsigned compartment, size_t from)
+{
+    const struct image_place *place = &((const struct image_header *)image)->places[compartment];
+    enum scan_subject subject = compartment == FIRMWARE_COMPARTMENT ? SCAN_FIRMWARE : SCAN_MODULE;
+    size_t spentry = place->port - sizeof(uint32_t);
+    size_t landing = place->port + CROSSING_LANDING;
+
+    if (scan_next(finding, image, from > place->start ? from : place->start, spentry, subject))
+        return true;
+    if (from <= spentry &&
+        lacks(finding, image, spentry, SPENTRY_INSTRUCTION, "stands where the SPEntry belongs"))
+        return true;
+    if (from <= landing && lacks(finding, image, landing, LANDING_INSTRUCTION,
+                                 "stands where the gate's fence belongs"))
+        return true;
+    return scan_next(finding, image, from > landing ? from : landing, place->data, subject);
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Where things lie in the 2 MiB window that DORAMI owns. For C, assembly and linker scripts. */
+#ifndef LIB_LAYOUT_H
+#define LIB_LAYOUT_H
+
+#ifndef PAGE_SIZE
+#define PAGE_SIZE 0x1000
+#endif
+
+#define WINDOW_SIZE 0x200000
+
+/* Header, monitor and loader. Compartments follow, up to the monitor's data. */
+#define MONITOR_CODE_SIZE   0x20000
+#define MONITOR_DATA_OFFSET 0x180000
+#define MONITOR_DATA_SIZE   0x80000
+
+/* The firmware's copy of the device tree takes the top of its data. */
+#define FIRMWARE_TREE_SIZE 0x20000
+
+#define HARTS_MAX        32
+#define COMPARTMENTS_MAX 16
+
+#endif

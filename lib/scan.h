@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The scanner: which instructions a compartment may hold. */
+#ifndef LIB_SCAN_H
+#define LIB_SCAN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A module may do less than the firmware: the counters and machine interrupts are not its own. */
+enum scan_subject {
+    SCAN_FIRMWARE,
+    SCAN_MODULE
+};
+
+struct finding {
+    size_t offset;
+    uint32_t instruction;
+    const char *reason;
+};
+
+/* Says why an instruction is refused, or gives NULL. */
+const char *scan_instruction(uint32_t instruction, enum scan_subject subject);
+
+/* Finds the first refused instruction at offset `from`, from + 2, ... of the code before `end`. */
+bool scan_next(struct finding *finding, const uint8_t *code, size_t from, size_t end,
+               enum scan_subject subject);
+
+#endif

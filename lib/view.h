@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Views: the PMP entries under which each party runs. docs/security.md tabulates them. */
+#ifndef LIB_VIEW_H
+#define LIB_VIEW_H
+
+#include <stddef.h>
+
+#include "lib/range.h"
+
+enum pmp_config {
+    PMP_R = 0x01,
+    PMP_W = 0x02,
+    PMP_X = 0x04,
+    PMP_TOR = 0x08,
+    PMP_NAPOT = 0x18,
+    PMP_LOCK = 0x80,
+};
+
+/* Under Smepmp a locked rule serves machine mode alone, an unlocked one the lower modes alone. */
+enum permission {
+    NO_ACCESS = 0,
+    MACHINE_CODE = PMP_LOCK | PMP_R | PMP_X,
+    MACHINE_DATA = PMP_LOCK | PMP_R | PMP_W,
+    LOWER_DATA = PMP_R | PMP_W,
+    LOWER_ALL = PMP_R | PMP_W | PMP_X,
+};
+
+enum view_entry {
+    ENTRY_MONITOR_CODE,
+    ENTRY_MONITOR_DATA,
+    ENTRY_FIRST_FREE,
+    ENTRY_MEMORY_BASE = ENTRY_FIRST_FREE,
+    ENTRY_MEMORY,
+    ENTRY_SHARED_BASE,
+    ENTRY_SHARED,
+    ENTRY_PORT = 8, /* the first in pmpcfg2, which the SPEntry leaves standing */
+    VIEW_ENTRIES = 16,
+};
+
+union view_config {
+    uint8_t entries[VIEW_ENTRIES];
+    uint64_t registers[2];
+};
+
+struct view {
+    union view_config config;
+    uint64_t addresses[VIEW_ENTRIES];
+};
+
+struct host_view {
+    struct view view;
+    union view_config in_enclave;
+};
+
+#define MACHINE_DEVICES_MAX 3
+
+/* What all views of one machine have in common. */
+struct view_basis {
+    uint64_t window;
+    unsigned entry_count;
+    bool unprotected; /* no Smepmp: no rule is locked, so none binds machine mode */
+    struct range machine_devices[MACHINE_DEVICES_MAX]; /* hidden from the host; may be empty */
+};
+
+/* The monitor's code and data, and nothing else. */
+void view_for_monitor(struct view *view, const struct view_basis *basis);
+
+/* Everything but the window, machine devices, the pool and `closed`. False if entries run out. */
+bool view_for_host(struct host_view *host, const struct view_basis *basis, struct range pool,
+                   const struct range *closed, size_t closed_count);
+
+/* Sets the configuration and the four addresses in which an enclave differs from its host. */
+static inline void view_for_enclave(struct view *view, const struct host_view *host,
+                                    struct range memory, struct range shared)
+{
+    view->config = host->in_enclave;
+    view->addresses[ENTRY_MEMORY_BASE] = memory.base >> 2;
+    view->addresses[ENTRY_MEMORY] = range_end(memory) >> 2;
+    view->addresses[ENTRY_SHARED_BASE] = shared.base >> 2;
+    view->addresses[ENTRY_SHARED] = range_end(shared) >> 2;
+}
+
+/* How many entries a range takes: none if it is empty, one if it is NAPOT, else two. */
+unsigned view_cost(struct range range);
+
+/* Writes view_cost(range) entries from `entry` on, and gives the entry after them. */
+unsigned view_put(struct view *view, const struct view_basis *basis, unsigned entry,
+                  struct range range, enum permission permission);
+
+#endif
