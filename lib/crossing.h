@@ -6,7 +6,7 @@
  *
  * The port page is the monitor's, and closed while the compartment runs.
  *
- * In:  a0-a7 = the message, t0 = the event, t1 = the hart's index, t6 = the value of pmpcfg0.
+ * In:  a0-a7 = the message, t0 = the event, t1 = the hart's index; ra and t6 serve the gate.
  *      Every other register is zero. Traps go to CROSSING_VECTOR.
  * Out: a0, a1 = the results, a2 = a status, a3 = non-zero to ask for a software interrupt.
  */

@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include "monitor/compartment.h"
+
+#include "monitor/alert.h"
+#include "monitor/mailbox.h"
+#include "monitor/pmp.h"
+#include "monitor/units.h"
+
+void crossing_enter(union message *message, uint64_t event, struct hart *hart, uint64_t port,
+                    uint64_t config, uint64_t hart_index);
+
+static _Atomic unsigned switched_off[COMPARTMENTS_MAX];
+
+static inline void cross(struct hart *hart, const struct compartment *target,
+                         union message *message, uint64_t event, uint64_t units)
+{
+    csr_write(mstatus, MSTATUS_PLAIN | units);
+    crossing_enter(message, event, hart, target->port, target->view.config.registers[0],
+                   hart->index);
+}
+
+/* Few compartments ever touch a float or vector register, so the first one traps and asks. */
+static void __attribute__((cold, noinline))
+lend_units(struct hart *hart, const struct compartment *target, union message *message)
+{
+    struct units discarded;
+
+    units_switch(&host_units[hart->index], &empty_units, platform.has.vector);
+    while (message->reply.status == STATUS_NEEDS_UNITS)
+        cross(hart, target, message, EVENT_CONTINUE, MSTATUS_FS | MSTATUS_VS);
+    units_switch(&discarded, &host_units[hart->index], platform.has.vector);
+}
+
+static void __attribute__((cold, noinline))
+report_crash(struct hart *hart, uint64_t compartment, union message *message)
+{
+    uint64_t cause = message->reply.result.error;
+    uint64_t pc = message->reply.result.value;
+
+    if (compartment == FIRMWARE_COMPARTMENT)
+        alert_halt(hart, "the firmware crashed on hart %lu: cause %lu at 0x%lx", hart->id, cause, pc);
+    if (!atomic_exchange(&switched_off[compartment], true))
+        alert_warn(hart, "module %lu crashed and is switched off: cause %lu at 0x%lx", compartment,
+                   cause, pc);
+    message->reply.result = (struct sbi_result){.error = SBI_FAILED};
+}
+
+void compartment_enter(struct hart *hart, unsigned compartment, union message *message,
+                       uint64_t event)
+{
+    const struct compartment *target = &platform.compartments[compartment];
+
+    if (compartment != FIRMWARE_COMPARTMENT && atomic_load(&switched_off[compartment])) {
+        message->reply.result = (struct sbi_result){.error = SBI_FAILED};
+        return;
+    }
+
+    uint64_t status = csr_read(mstatus);
+    uint64_t pc = csr_read(mepc);
+
+    /* The host's rules go, and entry 8 opens the port page. The gate writes the rest. */
+    pmp_load_addresses(&target->view);
+    pmp_load_config(platform.monitor_config, target->view.config.registers[1]);
+    cross(hart, target, message, event, 0);
+    if (message->reply.status == STATUS_NEEDS_UNITS)
+        lend_units(hart, target, message);
+    pmp_load(&hart->host.view);
+    csr_write(mepc, pc);
+    csr_write(mstatus, status);
+
+    if (message->reply.status == STATUS_CRASHED)
+        report_crash(hart, compartment, message);
+    /* The firmware shares the doorbell, and may have cleared it. */
+    if (atomic_load_explicit(&hart->mail, memory_order_relaxed))
+        mailbox_serve(hart);
+}
+
+union message compartment_message(const struct hart *hart, unsigned count)
+{
+    union message message = {.call.extension = hart->registers[REG_A7]};
+
+    /* A legacy call has no function number. */
+    if (message.call.extension > SBI_LEGACY_SHUTDOWN)
+        message.call.function = hart->registers[REG_A6];
+    for (unsigned i = 0; i < count; i++)
+        message.call.arguments[i] = hart_arguments(hart)[i];
+    return message;
+}
+
+unsigned compartment_serving(uint64_t extension)
+{
+    for (unsigned module = 1; module < platform.compartment_count; module++)
+        for (unsigned i = 0; i < IMAGE_EXTENSIONS_MAX; i++)
+            if (platform.compartments[module].extensions[i] == extension)
+                return module;
+    return FIRMWARE_COMPARTMENT;
+}
+
+struct sbi_result firmware_forward(struct hart *hart, unsigned count)
+{
+    union message message = compartment_message(hart, count);
+
+    compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, CAUSE_SUPERVISOR_ECALL);
+    return message.reply.result;
+}
+
+struct sbi_result firmware_call(struct hart *hart, uint64_t extension, uint64_t function,
+                                uint64_t first, uint64_t second)
+{
+    union message message = {.call = {{first, second}, function, extension}};
+
+    compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, CAUSE_SUPERVISOR_ECALL);
+    return message.reply.result;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Calls into the firmware and the modules. The hart is in its host's view, before and after. */
+#ifndef MONITOR_COMPARTMENT_H
+#define MONITOR_COMPARTMENT_H
+
+#include "lib/crossing.h"
+#include "monitor/hart.h"
+
+/* The same eight registers carry a call in and its reply out. Nothing in a reply is trusted. */
+union message {
+    struct {
+        uint64_t arguments[6];
+        uint64_t function;
+        uint64_t extension;
+    } call;
+    struct {
+        struct sbi_result result;
+        uint64_t status;
+        uint64_t wants_ipi;
+    } reply;
+};
+
+/* A crashed firmware halts the hart. A crashed module is switched off, and its calls fail. */
+void compartment_enter(struct hart *hart, unsigned compartment, union message *message,
+                       uint64_t event);
+
+/* The host's current call, with all but its first `count` arguments withheld. */
+union message compartment_message(const struct hart *hart, unsigned count);
+
+/* The module that serves an extension, or else the firmware. */
+unsigned compartment_serving(uint64_t extension);
+
+/* Passes the host's current call to the firmware. */
+struct sbi_result firmware_forward(struct hart *hart, unsigned count);
+
+/* A call of the monitor's own. */
+struct sbi_result firmware_call(struct hart *hart, uint64_t extension, uint64_t function,
+                                uint64_t first, uint64_t second);
+
+#endif

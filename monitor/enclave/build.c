@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Filling, measuring and wiping an enclave's memory. */
+#include <string.h>
+
+#include "lib/wipe.h"
+#include "monitor/enclave/table.h"
+
+/* About 1.2 million instructions. */
+#define ZERO_STEP (8UL << 20)
+
+void enclave_begin(struct enclave *enclave, const uint64_t *header, size_t header_size)
+{
+    struct context *context = enclave->context;
+
+    memset(context, 0, sizeof(*context));
+    context->registers[REG_A1] = enclave->memory.base;
+    context->registers[REG_A2] = enclave->memory.size;
+    context->registers[REG_A6] = enclave->shared.base;
+    context->registers[REG_A7] = enclave->shared.size;
+    supervisor_init(&context->supervisor, enclave->memory.base);
+    sha3_init(&context->hash);
+    sha3_update(&context->hash, header, header_size);
+}
+
+void enclave_measure(struct enclave *enclave, uint64_t size)
+{
+    sha3_update(&enclave->context->hash, (void *)(enclave->memory.base + enclave->progress), size);
+    enclave->progress += size;
+}
+
+static bool zero_step(struct enclave *enclave)
+{
+    uint64_t left = enclave->memory.size - enclave->progress;
+    uint64_t size = left < ZERO_STEP ? left : ZERO_STEP;
+
+    wipe((void *)(enclave->memory.base + enclave->progress), size);
+    enclave->progress += size;
+    return size == left;
+}
+
+bool enclave_clear_step(struct enclave *enclave)
+{
+    struct context *context = enclave->context;
+
+    if (enclave->claimed_from == ENCLAVE_LOADING) {
+        sha3_final(context->measurement, &context->hash);
+        context->registers[REG_A5] = enclave->memory.base + enclave->progress;
+    }
+    return zero_step(enclave);
+}
+
+bool enclave_destroy_step(struct hart *hart, struct enclave *enclave)
+{
+    if (enclave->claimed_from != ENCLAVE_DYING)
+        enclave->progress = 0;
+    if (!zero_step(enclave)) {
+        enclave_release(enclave, ENCLAVE_DYING);
+        return false;
+    }
+    wipe(enclave->context, sizeof(*enclave->context));
+    enclave_remove(hart, enclave);
+    return true;
+}

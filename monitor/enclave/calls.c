@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The calls that an enclave may make: those of its own interface, and two legacy ones. */
+#include "monitor/enclave/run.h"
+#include "monitor/enclave/secrets.h"
+#include "monitor/keystone.h"
+
+enum { STOP_YIELD, STOP_EDGE_CALL };
+
+static const uint32_t keystone_statuses[] = {
+    [SERVICE_OK] = KEYSTONE_OK,
+    [SERVICE_TOO_LONG] = KEYSTONE_BAD_ARGUMENT,
+    [SERVICE_BAD_INPUT] = KEYSTONE_INACCESSIBLE,
+    [SERVICE_BAD_OUTPUT] = KEYSTONE_BAD_ARGUMENT,
+};
+
+static const int32_t pool_errors[] = {
+    [SERVICE_OK] = SBI_OK,
+    [SERVICE_TOO_LONG] = SBI_INVALID_PARAM,
+    [SERVICE_BAD_INPUT] = SBI_INVALID_ADDRESS,
+    [SERVICE_BAD_OUTPUT] = SBI_INVALID_ADDRESS,
+};
+
+/* `a` is the enclave's a0 to a7. */
+static enum outcome reply(uint64_t *a, int64_t status, uint64_t value)
+{
+    a[0] = status;
+    a[1] = value;
+    return OUTCOME_CONTINUE;
+}
+
+static enum outcome __attribute__((noinline)) reply_random(uint64_t *a, int64_t failure)
+{
+    uint64_t value;
+
+    return secrets_random(&value) ? reply(a, 0, value) : reply(a, failure, 0);
+}
+
+static enum outcome serve_keystone(struct enclave *enclave, uint64_t *a)
+{
+    switch (a[6]) {
+    case KEYSTONE_STOP:
+        if (a[0] != STOP_EDGE_CALL)
+            return a[0] == STOP_YIELD ? OUTCOME_INTERRUPT : OUTCOME_UNKNOWN_STOP;
+        a[0] = KEYSTONE_OK;
+        return OUTCOME_CALL;
+    case KEYSTONE_EXIT:
+        return OUTCOME_EXIT;
+    case KEYSTONE_RANDOM:
+        return reply_random(a, KEYSTONE_UNKNOWN_ERROR);
+    case KEYSTONE_ATTEST:
+        return reply(a, keystone_statuses[secrets_attest(enclave, a[0], a[1], a[2], 0)], 0);
+    case KEYSTONE_SEALING_KEY:
+        return reply(a, keystone_statuses[secrets_sealing_key(enclave, a[0], a[1], a[2])], 0);
+    default:
+        return reply(a, keystone_refusal(a[6], KEYSTONE_HOST_FUNCTIONS), 0);
+    }
+}
+
+static enum outcome serve_pool(struct enclave *enclave, uint64_t *a)
+{
+    switch (a[6]) {
+    case DORAMI_SBI_CALL_HOST:
+        reply(a, SBI_OK, 0);
+        return OUTCOME_CALL;
+    case DORAMI_SBI_EXIT:
+        return OUTCOME_EXIT;
+    case DORAMI_SBI_RANDOM:
+        return reply_random(a, SBI_FAILED);
+    case DORAMI_SBI_ATTEST:
+        return reply(a, pool_errors[secrets_attest(enclave, a[0], a[1], a[2], a[3])], 0);
+    case DORAMI_SBI_SEALING_KEY:
+        return reply(a, pool_errors[secrets_sealing_key(enclave, a[0], a[1], a[2])], 0);
+    default:
+        return reply(a, SBI_NOT_SUPPORTED, 0);
+    }
+}
+
+enum outcome enclave_serve_call(struct enclave *enclave)
+{
+    uint64_t *a = &enclave->context->registers[REG_A0];
+
+    if (a[7] == SBI_KEYSTONE && enclave->kind == KEYSTONE_ENCLAVE)
+        return serve_keystone(enclave, a);
+    if (a[7] == DORAMI_SBI_EXTENSION && enclave->kind == POOL_ENCLAVE)
+        return serve_pool(enclave, a);
+    if (a[7] == SBI_LEGACY_PUTCHAR)
+        return OUTCOME_PUTCHAR;
+    /* Eyrie sets a timer at boot and needs no tick. The deadline stays the host's. */
+    if (a[7] == SBI_LEGACY_SET_TIMER)
+        return reply(a, SBI_OK, a[1]);
+    return reply(a, SBI_NOT_SUPPORTED, a[7] < SBI_BASE ? a[1] : 0);
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Running an enclave, and serving its calls. */
+#ifndef MONITOR_ENCLAVE_RUN_H
+#define MONITOR_ENCLAVE_RUN_H
+
+#include "monitor/enclave/enclave.h"
+
+/* The first four are the events of the pool interface. */
+enum outcome {
+    OUTCOME_EXIT = DORAMI_EVENT_EXIT,
+    OUTCOME_INTERRUPT = DORAMI_EVENT_INTERRUPT,
+    OUTCOME_CALL = DORAMI_EVENT_CALL,
+    OUTCOME_FAULT = DORAMI_EVENT_FAULT,
+    OUTCOME_UNKNOWN_STOP,
+    OUTCOME_PUTCHAR,
+    OUTCOME_CONTINUE,
+};
+
+struct run_result {
+    enum outcome outcome;
+    uint64_t exit_value;
+};
+
+/* Runs a claimed enclave until its host is needed, and releases it. */
+struct run_result enclave_run(struct hart *hart, struct enclave *enclave);
+
+/* Serves the call in the enclave's registers. The enclave's view and CSRs are still loaded. */
+enum outcome enclave_serve_call(struct enclave *enclave);
+
+#endif

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Which memory belongs to which enclave, and the host's view that follows from it. */
+#ifndef MONITOR_ENCLAVE_TABLE_H
+#define MONITOR_ENCLAVE_TABLE_H
+
+#include "monitor/enclave/enclave.h"
+
+/* More than the PMP entries allow. */
+#define KEYSTONE_ENCLAVES 12
+#define ENCLAVES          (KEYSTONE_ENCLAVES + DORAMI_POOL_ENCLAVES)
+
+/* Changes with the layout of the table, which the next boot reads to wipe what a reset left. */
+#define ENCLAVE_TABLE_MAGIC 0x3154494D41524F44 /* "DORAMIT1" */
+
+struct enclave_table {
+    uint64_t magic;
+    struct enclave enclaves[ENCLAVES];
+};
+
+extern struct enclave_table enclave_table;
+
+/*
+ * Closes a range to the host on every hart. SBI_INVALID_ADDRESS: it is not the host's to give.
+ * SBI_FAILED: no PMP entry is left.
+ */
+enum sbi_error enclave_give_pool(struct hart *hart, struct range range);
+
+/* Makes a claimed enclave whose memory no hart's host can reach. Errors are as above. */
+enum sbi_error enclave_add(struct enclave **added, struct hart *hart, enum enclave_kind kind,
+                           struct range memory, struct range shared);
+
+/* Frees a claimed, wiped enclave. */
+void enclave_remove(struct hart *hart, struct enclave *enclave);
+
+/* Gives this hart the host's current view. */
+void enclave_table_load_view(struct hart *hart);
+
+/* The enclave of that id if it is in one of `states`, else NULL. */
+static inline struct enclave *enclave_claim(enum enclave_kind kind, uint64_t id, unsigned states)
+{
+    if (id >= (kind == POOL_ENCLAVE ? DORAMI_POOL_ENCLAVES : KEYSTONE_ENCLAVES))
+        return NULL;
+
+    struct enclave *enclave = &enclave_table.enclaves[kind == POOL_ENCLAVE ? KEYSTONE_ENCLAVES + id : id];
+    unsigned state = atomic_load_explicit(&enclave->state, memory_order_relaxed);
+
+    if (!(state & states) || !atomic_compare_exchange_strong(&enclave->state, &state, ENCLAVE_BUSY))
+        return NULL;
+    enclave->claimed_from = state;
+    return enclave;
+}
+
+static inline void enclave_release(struct enclave *enclave, enum enclave_state state)
+{
+    atomic_store(&enclave->state, state);
+}
+
+#endif

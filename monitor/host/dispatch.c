@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/*
+ * Who serves which extension. One that is not named here shares memory with the firmware, lets
+ * it steer its caller, or is unknown, and is reported absent.
+ */
+#include "monitor/compartment.h"
+#include "monitor/csr.h"
+#include "monitor/host/calls.h"
+#include "monitor/interrupt.h"
+
+/* The later functions of the PMU extension share memory. */
+static const uint8_t pmu_argument_counts[] = {0, 1, 5, 4, 3, 1, 1};
+
+static struct sbi_result __attribute__((noinline)) custom_serve(struct hart *hart)
+{
+    union message message = compartment_message(hart, 6);
+    unsigned compartment = compartment_serving(message.call.extension);
+
+    if (compartment == FIRMWARE_COMPARTMENT)
+        interrupt_share_doorbell();
+    compartment_enter(hart, compartment, &message, CAUSE_SUPERVISOR_ECALL);
+    return message.reply.result;
+}
+
+struct sbi_result sbi_serve(struct hart *hart)
+{
+    const uint64_t *arguments = hart_arguments(hart);
+    uint64_t extension = hart->registers[REG_A7];
+    uint64_t function = hart->registers[REG_A6];
+
+    if (extension == SBI_BASE)
+        return base_serve(hart);
+    switch (extension) {
+    case SBI_TIME:
+        return function == 0 ? timer_set(hart) : sbi_error(SBI_NOT_SUPPORTED);
+    case SBI_IPI:
+        return function == 0 ? remote_ipi(hart, arguments[0], arguments[1])
+                             : sbi_error(SBI_NOT_SUPPORTED);
+    case SBI_RFENCE:
+        return remote_fence(hart, function, arguments);
+    case SBI_HSM:
+        return hsm_serve(hart);
+    case SBI_SRST:
+        return function == 0 ? firmware_forward(hart, 2) : sbi_error(SBI_NOT_SUPPORTED);
+    case SBI_PMU:
+        return function < sizeof(pmu_argument_counts)
+                   ? firmware_forward(hart, pmu_argument_counts[function])
+                   : sbi_error(SBI_NOT_SUPPORTED);
+    case SBI_DBCN:
+        return debug_console_serve(hart);
+    case SBI_KEYSTONE:
+        return keystone_serve(hart);
+    case DORAMI_SBI_EXTENSION:
+        return pool_serve(hart);
+    default:
+        if (extension <= SBI_LEGACY_SHUTDOWN)
+            return legacy_serve(hart);
+        return sbi_is_custom(extension) ? custom_serve(hart) : sbi_error(SBI_NOT_SUPPORTED);
+    }
+}

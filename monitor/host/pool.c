@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The host's side of the pool interface; include/dorami/sbi.h describes it. */
+#include "monitor/caller.h"
+#include "monitor/enclave/run.h"
+#include "monitor/enclave/table.h"
+#include "monitor/host/calls.h"
+
+static struct sbi_result create(struct hart *hart, const uint64_t *arguments)
+{
+    struct range memory = {arguments[0], arguments[1]};
+    struct range shared = {arguments[2], arguments[3]};
+    uint64_t flags = arguments[4];
+    uint64_t header[] = {DORAMI_MEASUREMENT_MAGIC, DORAMI_SBI_VERSION, memory.size, flags};
+    struct enclave *enclave;
+
+    if (flags & ~(uint64_t)DORAMI_FLAG_DEBUG)
+        return sbi_error(SBI_INVALID_PARAM);
+
+    enum sbi_error error = enclave_add(&enclave, hart, POOL_ENCLAVE, memory, shared);
+
+    if (error != SBI_OK)
+        return sbi_error(error);
+
+    unsigned id = enclave->id;
+
+    enclave_begin(enclave, header, sizeof(header));
+    enclave->context->flags = flags;
+    enclave->context->registers[REG_A3] = flags;
+    enclave_release(enclave, ENCLAVE_LOADING);
+    return sbi_value(id);
+}
+
+/* The copy is measured, not the source, which the host can still change. */
+static enum sbi_error append(struct enclave *enclave, struct range source)
+{
+    if (source.size > DORAMI_LOAD_MAX || source.size > enclave->memory.size - enclave->progress)
+        return SBI_INVALID_PARAM;
+    if (!platform_is_host_ram(source) ||
+        !caller_read((void *)(enclave->memory.base + enclave->progress), source.base, source.size,
+                     PHYSICAL))
+        return SBI_INVALID_ADDRESS;
+    enclave_measure(enclave, source.size);
+    return SBI_OK;
+}
+
+static struct sbi_result load(struct enclave *enclave, const uint64_t *arguments)
+{
+    enum sbi_error error = append(enclave, (struct range){arguments[1], arguments[2]});
+
+    enclave_release(enclave, ENCLAVE_LOADING);
+    return sbi_error(error);
+}
+
+static struct sbi_result finish(struct enclave *enclave)
+{
+    bool done = enclave_clear_step(enclave);
+
+    enclave_release(enclave, done ? ENCLAVE_FRESH : ENCLAVE_CLEARING);
+    return sbi_value(done ? 0 : DORAMI_AGAIN);
+}
+
+static struct sbi_result run(struct hart *hart, struct enclave *enclave)
+{
+    struct run_result result = enclave_run(hart, enclave);
+
+    return sbi_value(result.outcome | result.exit_value << 32);
+}
+
+/* The states in which each call accepts an enclave. */
+static const uint8_t accepted_states[] = {
+    [DORAMI_SBI_LOAD] = ENCLAVE_LOADING,
+    [DORAMI_SBI_FINISH] = ENCLAVE_LOADING | ENCLAVE_CLEARING,
+    [DORAMI_SBI_RUN] = ENCLAVE_FRESH | ENCLAVE_STOPPED,
+    [DORAMI_SBI_DESTROY] = (uint8_t)~ENCLAVE_BUSY,
+};
+
+struct sbi_result pool_serve(struct hart *hart)
+{
+    const uint64_t *arguments = hart_arguments(hart);
+    uint64_t function = hart->registers[REG_A6];
+
+    if (function == DORAMI_SBI_GET_VERSION)
+        return sbi_value(DORAMI_SBI_VERSION);
+    if (function == DORAMI_SBI_GIVE_POOL)
+        return sbi_error(enclave_give_pool(hart, (struct range){arguments[0], arguments[1]}));
+    if (function == DORAMI_SBI_CREATE)
+        return create(hart, arguments);
+    if (function >= sizeof(accepted_states))
+        return sbi_error(SBI_NOT_SUPPORTED);
+
+    struct enclave *enclave = enclave_claim(POOL_ENCLAVE, arguments[0], accepted_states[function]);
+
+    if (!enclave)
+        return sbi_error(SBI_INVALID_STATE);
+    switch (function) {
+    case DORAMI_SBI_LOAD:
+        return load(enclave, arguments);
+    case DORAMI_SBI_FINISH:
+        return finish(enclave);
+    case DORAMI_SBI_RUN:
+        return run(hart, enclave);
+    default:
+        return sbi_value(enclave_destroy_step(hart, enclave) ? 0 : DORAMI_AGAIN);
+    }
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Machine-level interrupts, and the host's timer. */
+#ifndef MONITOR_INTERRUPT_H
+#define MONITOR_INTERRUPT_H
+
+#include "monitor/hart.h"
+
+void interrupt_serve(struct hart *hart, uint64_t cause);
+
+/* Serves a pending ring. The monitor never takes an interrupt, so its waits call this. */
+void interrupt_poll(struct hart *hart);
+
+/* From now on a ring that has mail goes to the firmware too, since a vendor's call may ring. */
+void interrupt_share_doorbell(void);
+
+/* Serves the host's current call, SBI's set_timer. */
+struct sbi_result timer_set(struct hart *hart);
+void timer_cancel(void);
+
+#endif

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Loads views. The monitor's two entries outrank the rest, so it runs on undisturbed meanwhile. */
+#ifndef MONITOR_PMP_H
+#define MONITOR_PMP_H
+
+#include "monitor/csr.h"
+#include "monitor/platform.h"
+
+/* Drops every cached PMP decision, those in guest translations too. */
+static inline void pmp_fence(void)
+{
+    instruction("sfence.vma");
+    if (platform.has.hypervisor)
+        hypervisor_instruction("hfence.gvma");
+}
+
+static inline void pmp_load_enclave_addresses(const struct view *view)
+{
+    csr_write(pmpaddr2, view->addresses[2]);
+    csr_write(pmpaddr3, view->addresses[3]);
+    csr_write(pmpaddr4, view->addresses[4]);
+    csr_write(pmpaddr5, view->addresses[5]);
+}
+
+static inline void pmp_load_addresses(const struct view *view)
+{
+    pmp_load_enclave_addresses(view);
+    csr_write(pmpaddr6, view->addresses[6]);
+    csr_write(pmpaddr7, view->addresses[7]);
+    csr_write(pmpaddr8, view->addresses[8]);
+    csr_write(pmpaddr9, view->addresses[9]);
+    csr_write(pmpaddr10, view->addresses[10]);
+    csr_write(pmpaddr11, view->addresses[11]);
+    csr_write(pmpaddr12, view->addresses[12]);
+    csr_write(pmpaddr13, view->addresses[13]);
+    csr_write(pmpaddr14, view->addresses[14]);
+    csr_write(pmpaddr15, view->addresses[15]);
+}
+
+static inline void pmp_load_config(uint64_t first, uint64_t second)
+{
+    csr_write(pmpcfg0, first);
+    csr_write(pmpcfg2, second);
+    pmp_fence();
+}
+
+static inline void pmp_load(const struct view *view)
+{
+    pmp_load_addresses(view);
+    pmp_load_config(view->config.registers[0], view->config.registers[1]);
+}
+
+/* Between a host's view and the view of its enclave, in either direction. */
+static inline void pmp_switch(const struct view *view)
+{
+    pmp_load_enclave_addresses(view);
+    pmp_load_config(view->config.registers[0], view->config.registers[1]);
+}
+
+#endif

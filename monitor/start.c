@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Where each hart passes from the loader to the monitor. */
+#include "monitor/start.h"
+
+#include "lib/wipe.h"
+#include "monitor/enclave/table.h"
+#include "monitor/host/calls.h"
+#include "monitor/interrupt.h"
+#include "monitor/pmp.h"
+#include "monitor/trap.h"
+
+extern uint8_t loader_start[], loader_end[];
+
+static _Atomic unsigned arrivals;
+static _Atomic unsigned loader_is_wiped;
+
+/* The last hart to leave the loader wipes it, and with it the header and the device key. */
+static void wipe_loader(void)
+{
+    struct image_header *header = (struct image_header *)platform.basis.window;
+
+    if (atomic_fetch_add(&arrivals, 1) + 1 == platform.hart_count) {
+        wipe(&header->magic, PAGE_SIZE - offsetof(struct image_header, magic));
+        wipe(loader_start, (uintptr_t)loader_end - (uintptr_t)loader_start);
+        atomic_store(&loader_is_wiped, true);
+    }
+    while (!atomic_load(&loader_is_wiped))
+        ;
+    instruction("fence.i");
+}
+
+static void lock_down(struct hart *hart)
+{
+    struct view view;
+
+    view_for_monitor(&view, &platform.basis);
+    csr_write(pmpaddr0, view.addresses[ENTRY_MONITOR_CODE]);
+    csr_write(pmpaddr1, view.addresses[ENTRY_MONITOR_DATA]);
+    enclave_table_load_view(hart);
+    if (!platform.basis.unprotected)
+        csr_set(mseccfg, MSECCFG_MML | MSECCFG_MMWP);
+    pmp_fence();
+}
+
+void monitor_start(struct hart *hart)
+{
+    csr_write(mscratch, hart);
+    csr_write(mtvec, trap_vector);
+    wipe_loader();
+    lock_down(hart);
+    timer_cancel();
+    hsm_boot(hart);
+}
