@@ -8,6 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
 enum {
     EXIT_FINDING = 1,
     EXIT_UNUSABLE = 2
@@ -32,6 +34,9 @@ int cli_next_option(int argc, char **argv, const char *letters, const struct opt
 
 /* Zeroed memory. */
 void *cli_allocate(size_t size);
+/* Allocated text: as printf would print it, and a size in its largest whole unit ("64 MiB"). */
+char *cli_format(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+char *cli_format_size(uint64_t size);
 
 /* Values as people paste them. `what` names the option in the refusal. */
 uint64_t cli_parse_number(const char *what, const char *text, uint64_t least, uint64_t most);
@@ -43,13 +48,18 @@ struct blob {
     size_t size;
 };
 
-/* Refuses, by name, a file that is missing, empty, a folder or longer than limit. */
+/* Refuses, by name, a file that is missing, empty, not a regular file or longer than limit. */
+int cli_open_file(size_t *size, const char *path, size_t limit);
+/* Reads such a file. A zero byte, which is not counted, follows its contents. */
 struct blob cli_read_file(const char *path, size_t limit);
 /* Names what a wrong file looks like ("gzip-compressed", "a script", ...), or gives NULL. */
 const char *cli_describe_foreign(struct blob file);
 /* Replaces path atomically. A private file gets mode 0600 and never replaces anything. */
 void cli_write_file(const char *path, const void *bytes, size_t size, bool private_file);
-/* The path of a file that the build puts at build/NAME, in a checkout or an installation. */
+/* Carries on after short writes. Sets errno on failure. */
+bool cli_write_all(int file, const void *bytes, size_t size);
+/* The path of a file that the build puts at build/NAME, in a checkout or an installation. Refuses
+ * if there is none. */
 char *cli_data_path(const char *name);
 
 void cli_print_hex(const uint8_t *bytes, size_t size);

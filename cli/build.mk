@@ -1,0 +1,20 @@
+# The dorami command, for this machine and, statically linked, for the guest.
+CLI_SOURCES += lib/compartment_view.c $(if $(CRYPTO_SOURCES),lib/image.c) lib/scan.c lib/view.c
+CLI_ALL_SOURCES := $(sort $(wildcard cli/*.c cli/*/*.c) $(CLI_SOURCES) $(SDK_SOURCES) \
+	$(CRYPTO_SOURCES))
+
+CLI_MAIN_OBJECTS := $(call objects,host,cli/main.c) $(call objects,guest,cli/main.c)
+$(CLI_MAIN_OBJECTS): EXTRA_FLAGS += -DDORAMI_VERSION='"$(VERSION)"'
+$(CLI_MAIN_OBJECTS): mk/toolchain.mk
+
+$(BUILD)/bin/dorami: $(call objects,host,$(CLI_ALL_SOURCES))
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(host_CC) $(LDFLAGS) $^ -o $@.tmp && mv $@.tmp $@
+
+$(BUILD)/guest/dorami: $(call objects,guest,$(CLI_ALL_SOURCES))
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(guest_CC) -static -s $^ -o $@.tmp && mv $@.tmp $@
+
+PRODUCTS += $(BUILD)/bin/dorami $(BUILD)/guest/dorami
