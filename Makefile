@@ -2,9 +2,13 @@
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SUFFIXES:
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+ifeq ($(filter clean,$(MAKECMDGOALS)),)
+MAKEFLAGS += --jobs=$(shell nproc)
+endif
 
 include mk/toolchain.mk
--include mk/deps.mk
+include mk/deps.mk
 include $(wildcard $(addsuffix /build.mk,lib monitor loader shim runtime driver sdk cli \
 	guest examples tests bench packaging))
 

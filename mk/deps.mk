@@ -1,0 +1,28 @@
+# Everything that comes from Debian's archive. make reads $(DEPS)/ready as a makefile, so it fetches
+# first and then starts again: every other rule sees these files as plain sources.
+ifneq ($(MAKECMDGOALS),clean)
+include $(DEPS)/ready
+endif
+
+$(DEPS)/ready: scripts/deps.sh scripts/packages/build.txt
+	@scripts/deps.sh $(DEPS)
+	@echo "KERNEL_RELEASE := $$(cat $(DEPS)/linux/release)" >$@.tmp && mv $@.tmp $@
+
+# These look at the machine each time, and do nothing when it has the packages.
+.PHONY: deps test-packages lint-packages
+deps: test-packages lint-packages
+test-packages lint-packages: %-packages:
+	@flock $(DEPS) scripts/host-packages.sh scripts/packages/$*.txt
+
+QEMU := $(DEPS)/qemu-system-riscv64
+KERNEL_IMAGE := $(DEPS)/Image
+FIRMWARE := $(DEPS)/fw_dynamic.elf
+BUSYBOX := $(DEPS)/riscv64/usr/bin/busybox
+GUEST_INCLUDE := $(DEPS)/riscv64/usr/include
+GUEST_LIB := $(DEPS)/riscv64/usr/lib/riscv64-linux-gnu
+
+# Builds a module for the guest's kernel, given M=FOLDER. Debian's own Makefile for these headers
+# names an absolute path and a compiler that the host may lack.
+KBUILD = $(MAKE) -s -C $(DEPS)/linux/build \
+	-f ../linux-headers-$(KERNEL_RELEASE:-riscv64=-common)/Makefile \
+	CC=$(CROSS)gcc CONFIG_DEBUG_INFO_BTF_MODULES=

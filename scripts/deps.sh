@@ -1,0 +1,108 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause
+# Fills a folder with the emulator, firmware, kernel, guest libraries and sources that it lacks.
+# Usage: deps.sh FOLDER
+set -euo pipefail
+shopt -s inherit_errexit
+
+scripts=$(dirname "$(realpath "$0")")
+mkdir -p "$1/versions"
+cd "$1"
+# shellcheck source=scripts/archive.sh
+. "$scripts/archive.sh"
+
+readonly guest_suite=trixie
+readonly guest_packages=(busybox-static libsodium-dev libsqlite3-dev musl musl-dev zlib1g-dev)
+readonly guest_modules=(virtio_mmio failover net_failover virtio_net netfs 9pnet 9pnet_virtio 9p)
+
+# The suite whose QEMU and kbuild tools are new enough, yet run with this host's libraries.
+choose_suites() {
+    host_suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+    case $host_suite in
+    bookworm) tool_suite=bookworm-backports ;;
+    trixie) tool_suite=trixie ;;
+    *) fail "The build needs Debian 12 or 13, and this is '$host_suite'. Use a container of one." ;;
+    esac
+    host_architecture=$(dpkg --print-architecture)
+}
+
+# provide NAME COMMAND...: the record of versions is written last, and marks the part as whole.
+provide() {
+    local name=$1
+    shift
+    [[ ! -e versions/$name ]] || return 0
+    archive_open "$host_suite" "deb riscv64 $guest_suite" "deb-src riscv64 $guest_suite" \
+        "deb $host_architecture $tool_suite" "deb $host_architecture bookworm-backports"
+    echo "Fetching $name"
+    rm -rf fetched unpacked
+    "$@"
+    rm -rf unpacked "$downloads"
+    mv fetched "versions/$name"
+}
+
+keep_licence() {
+    install -D -m 644 "$1/usr/share/doc/$2/copyright" "licences/$3"
+}
+
+fetch_qemu() {
+    local package=qemu-system-riscv:$host_architecture/$tool_suite
+    archive_unpack unpacked "$package" "qemu-system-common:$host_architecture/$tool_suite"
+    mv unpacked/usr/bin/qemu-system-riscv64 .
+    # With this folder beside it, QEMU ignores the modules and data of any installed QEMU.
+    mkdir -p qemu-bundle
+    keep_licence unpacked qemu-system-common qemu
+    archive_depends "$package" | grep -E '^z?lib' >qemu-libraries.txt
+}
+
+# fetch_opensbi FOLDER SUITE
+fetch_opensbi() {
+    archive_unpack unpacked "opensbi/$2"
+    mkdir -p "$1"
+    mv unpacked/usr/lib/riscv64-linux-gnu/opensbi/generic/fw_dynamic.{elf,bin} "$1"
+    keep_licence unpacked opensbi opensbi
+}
+
+# kbuild_package RELEASE: tools of the same stable series, built for the host.
+kbuild_package() {
+    local series pattern
+    series=$(cut -d. -f1,2 <<<"$1")
+    pattern="?name(^linux-kbuild-${series}[.]) ?architecture($host_architecture)"
+    archive_query show "$pattern ?codename(^$tool_suite$)" | sed -n 's/^Package: //p' |
+        sort -V | tail -n 1 | grep . || fail "$tool_suite has no kbuild tools for Linux $series."
+}
+
+fetch_linux() {
+    local image release kbuild module
+    image=$(archive_depends linux-image-riscv64:riscv64 | grep '^linux-image-')
+    release=${image#linux-image-}
+    kbuild=$(kbuild_package "$release")
+    rm -rf linux modules
+    archive_unpack linux "$image:riscv64" "linux-headers-$release:riscv64" \
+        "linux-headers-${release%-riscv64}-common/$guest_suite" "$kbuild:$host_architecture"
+    mv "linux/boot/vmlinux-$release" Image
+    keep_licence linux "$image" linux
+
+    ln -s "usr/src/linux-headers-$release" linux/build
+    ln -s "usr/src/linux-headers-${release%-riscv64}-common" linux/source
+    ln -s "usr/lib/modules/$release" linux/modules
+    ln -sfr "linux/usr/lib/$kbuild"/{scripts,tools} linux/build
+    ln -sfr "linux/usr/lib/$kbuild"/{scripts,tools} linux/source
+    echo "$release" >linux/release
+
+    mkdir modules
+    for module in "${guest_modules[@]}"; do
+        xz -dc "$(find linux/modules/ -name "$module.ko.xz")" >"modules/$module.ko"
+    done
+}
+
+choose_suites
+provide qemu fetch_qemu
+"$scripts/host-packages.sh" "$scripts/packages/build.txt" qemu-libraries.txt
+provide opensbi fetch_opensbi . "$guest_suite"
+provide opensbi-1.5.1 fetch_opensbi opensbi-1.5.1 bookworm-backports
+provide libsodium archive_unpack_source src/libsodium libsodium
+provide dtc archive_unpack_upstream src/dtc device-tree-compiler
+provide linux fetch_linux
+for package in "${guest_packages[@]}"; do
+    provide "$package" archive_unpack riscv64 "$package:riscv64"
+done
