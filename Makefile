@@ -9,6 +9,7 @@ endif
 
 include mk/toolchain.mk
 include mk/deps.mk
+include mk/lint.mk
 include $(wildcard $(addsuffix /build.mk,lib monitor loader shim runtime driver sdk cli \
 	guest examples tests bench packaging))
 

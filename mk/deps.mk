@@ -12,7 +12,7 @@ $(DEPS)/ready: scripts/deps.sh scripts/packages/build.txt
 .PHONY: deps test-packages lint-packages
 deps: test-packages lint-packages
 test-packages lint-packages: %-packages:
-	@flock $(DEPS) scripts/host-packages.sh scripts/packages/$*.txt
+	@flock --close $(DEPS) scripts/host-packages.sh scripts/packages/$*.txt
 
 QEMU := $(DEPS)/qemu-system-riscv64
 KERNEL_IMAGE := $(DEPS)/Image

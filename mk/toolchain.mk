@@ -3,10 +3,12 @@ VERSION := 0.1.0
 BUILD := build
 DEPS := $(BUILD)/deps
 CROSS := riscv64-linux-gnu-
+# Debian's own, which sees Debian's packages.
+PYTHON := /usr/bin/python3 -B
 
 WARNINGS := -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wundef \
 	-Wvla -Wformat=2 -Wpointer-arith -Wwrite-strings
-COMMON_FLAGS = -std=gnu11 -O2 -g -I. -Iinclude -ffile-prefix-map=$(CURDIR)=. $(WARNINGS)
+COMMON_FLAGS = -std=gnu11 -O2 -g -I. -Iinclude -ffile-prefix-map="$$PWD"=. $(WARNINGS)
 
 # host: this machine. guest: riscv64 Linux. bare: riscv64 with no library and no float registers.
 host_CC = $(CC)
@@ -23,10 +25,11 @@ BARE_LDFLAGS := -nostdlib -static -Wl,--gc-sections,--build-id=none,--fatal-warn
 # $(call objects,FLAVOUR,SOURCES)
 objects = $(patsubst %,$(BUILD)/obj/$(1)/%.o,$(2))
 
+# $(call flavour_rule,FLAVOUR,WHAT_INSTALLS_ITS_COMPILER)
 # A target adds flags with EXTRA_FLAGS. Outputs are renamed into place, so that a killed build
 # leaves no half-written file that looks up to date.
 define flavour_rule
-$(BUILD)/obj/$(1)/%.o: % | $(DEPS)/ready
+$(BUILD)/obj/$(1)/%.o: % | $(2)
 	@mkdir -p $$(@D)
 	@echo "  CC $(1) $$<"
 	@$$($(1)_CC) $$($(1)_FLAGS) $$(EXTRA_FLAGS) -MMD -MP -MT $$@ -MF $$@.deps -c $$< -o $$@.tmp

@@ -95,7 +95,7 @@ archive_unpack() {
     mkdir -p "$folder"
     for file in "$downloads"/*.deb; do
         dpkg-deb --fsys-tarfile "$file" | tar -x --touch --no-same-owner -C "$folder"
-        dpkg-deb --show --showformat='${Package} ${Architecture} ${Version}\n' "$file" >>fetched
+        dpkg-deb --show "$file" | tr '\t' ' ' >>fetched
     done
 }
 

@@ -106,3 +106,5 @@ provide linux fetch_linux
 for package in "${guest_packages[@]}"; do
     provide "$package" archive_unpack riscv64 "$package:riscv64"
 done
+# Apart, so that its headers never mix with those of the cross compiler's own C library.
+provide glibc archive_unpack riscv64-glibc libc6-dev:riscv64 libgcc-14-dev:riscv64
