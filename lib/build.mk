@@ -1,0 +1,18 @@
+# SHA-3 and signatures. Of libsodium, only the file with the curve arithmetic is compiled.
+SODIUM := $(DEPS)/src/libsodium/src/libsodium
+SODIUM_CURVE := $(SODIUM)/crypto_core/ed25519/ref10/ed25519_ref10.c
+SODIUM_FLAGS := -isystem $(SODIUM)/include/sodium -DCONFIGURED=1 -DHAVE_TI_MODE \
+	-DSODIUM_STATIC -Dsodium_is_zero=ed25519_is_zero
+
+# For the flavours host and guest.
+CRYPTO_SOURCES := lib/sha3.c lib/keccak.c lib/ed25519.c lib/ed25519_verify.c $(SODIUM_CURVE)
+# For the flavour bare, which signs but does not verify. Link with --gc-sections.
+SHA3_SOURCES := lib/sha3.c lib/keccak_riscv.S
+BARE_CRYPTO_OBJECTS := $(call objects,bare,$(SHA3_SOURCES) lib/ed25519.c $(SODIUM_CURVE))
+
+$(BUILD)/obj/%/lib/ed25519.c.o $(BUILD)/obj/%/lib/ed25519_verify.c.o: EXTRA_FLAGS += $(SODIUM_FLAGS)
+$(BUILD)/obj/%/$(SODIUM_CURVE).o: EXTRA_FLAGS += $(SODIUM_FLAGS) -w
+
+# _LIBC_LIMITS_H_ keeps the compiler's limits.h from looking for the C library's.
+$(call objects,bare,lib/ed25519.c $(SODIUM_CURVE)): EXTRA_FLAGS += -Ilib/ed25519_include \
+	-D_LIBC_LIMITS_H_ -fbuiltin -fno-jump-tables
