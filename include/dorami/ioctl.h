@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* The interface of /dev/dorami. One open file holds one enclave, which ends when it is closed. */
+/*
+ * The interface of /dev/dorami. One open file holds one enclave. It belongs to the process that
+ * created it, and ends when that process closes its last descriptor of the file, or dies. Any other
+ * process gets EPERM, and a child does not inherit the shared buffer.
+ */
 #ifndef DORAMI_IOCTL_H
 #define DORAMI_IOCTL_H
 
@@ -20,7 +24,8 @@ struct dorami_ioctl_info {
 
 /*
  * Sizes are multiples of 4 KiB. ENOSPC: the pool has no room. EMFILE: the monitor has no free id.
- * Afterwards mmap at offset 0 gives the shared buffer, zeroed.
+ * EEXIST: this file has had its enclave. Afterwards mmap with MAP_SHARED at offset 0 gives the
+ * shared buffer, zeroed.
  */
 struct dorami_ioctl_create {
     __u64 image; /* address in the caller */
@@ -31,7 +36,10 @@ struct dorami_ioctl_create {
     __u64 base; /* out: the physical address of the enclave's memory */
 };
 
-/* Runs until the enclave calls, exits or faults. EINTR: a signal came; run again to resume. */
+/*
+ * Runs until the enclave calls, exits or faults. EINTR: a signal came; run again to resume.
+ * EBUSY: another thread is running it. ENXIO: not created yet. ESRCH: it has ended.
+ */
 struct dorami_ioctl_run {
     __u32 event; /* out: a DORAMI_EVENT of dorami/sbi.h */
     __u32 value; /* out: the exit value */

@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+#include <linux/io.h>
+#include <linux/mm.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "enclave.h"
+#include "monitor.h"
+#include "pool.h"
+
+static bool is_valid(const struct dorami_ioctl_create *request)
+{
+    return PAGE_ALIGNED(request->image_size | request->memory_size | request->shared_size) &&
+           request->image_size != 0 && request->image_size <= request->memory_size &&
+           request->shared_size != 0 && request->shared_size <= DORAMI_SHARED_MAX &&
+           (request->flags & ~(u64)DORAMI_FLAG_DEBUG) == 0;
+}
+
+static int announce(struct enclave *enclave, u64 flags)
+{
+    struct sbiret result =
+        sbi_ecall(DORAMI_SBI_EXTENSION, DORAMI_SBI_CREATE, enclave->base, enclave->memory_size,
+                  virt_to_phys(enclave->shared), enclave->shared_size, flags, 0);
+
+    if (result.error)
+        return result.error == SBI_ERR_FAILURE ? -EMFILE : -EIO;
+    enclave->id = result.value;
+    return 0;
+}
+
+/* Only a fatal signal ends a create: under a periodic one, a long create would never finish. */
+static int pause_between_steps(void)
+{
+    cond_resched();
+    return fatal_signal_pending(current) ? -EINTR : 0;
+}
+
+static int load(const struct enclave *enclave, const u8 __user *image, u64 image_size)
+{
+    void *piece = (void *)__get_free_pages(GFP_KERNEL, get_order(DORAMI_LOAD_MAX));
+    int error = piece ? 0 : -ENOMEM;
+
+    for (u64 done = 0; done < image_size && !error; done += DORAMI_LOAD_MAX) {
+        u64 size = min_t(u64, image_size - done, DORAMI_LOAD_MAX);
+
+        if (copy_from_user(piece, image + done, size))
+            error = -EFAULT;
+        else if (monitor_call(DORAMI_SBI_LOAD, enclave->id, virt_to_phys(piece), size).error)
+            error = -EIO;
+        else
+            error = pause_between_steps();
+    }
+    free_pages((unsigned long)piece, get_order(DORAMI_LOAD_MAX));
+    return error;
+}
+
+static int finish(const struct enclave *enclave)
+{
+    int error = 0;
+
+    while (!error) {
+        struct sbiret result = monitor_call(DORAMI_SBI_FINISH, enclave->id, 0, 0);
+
+        if (result.error || result.value != DORAMI_AGAIN)
+            return result.error ? -EIO : 0;
+        error = pause_between_steps();
+    }
+    return error;
+}
+
+/* Takes the enclave's memory from the pool and fills it, or gives it back. */
+static int build(struct enclave *enclave, const struct dorami_ioctl_create *request)
+{
+    int error;
+
+    enclave->base = pool_take(enclave->memory_size);
+    if (!enclave->base)
+        return -ENOSPC;
+    error = announce(enclave, request->flags);
+    if (error) {
+        pool_give_back(enclave->base, enclave->memory_size);
+        return error;
+    }
+    error = load(enclave, u64_to_user_ptr(request->image), request->image_size);
+    if (!error)
+        error = finish(enclave);
+    if (error)
+        enclave_destroy(enclave);
+    return error;
+}
+
+int enclave_create(struct enclave *enclave, const struct dorami_ioctl_create *request)
+{
+    int error;
+
+    if (!is_valid(request))
+        return -EINVAL;
+    enclave->memory_size = request->memory_size;
+    enclave->shared_size = request->shared_size;
+    enclave->shared = alloc_pages_exact(
+        enclave->shared_size, GFP_KERNEL | __GFP_ZERO | __GFP_RETRY_MAYFAIL | __GFP_NOWARN);
+    if (!enclave->shared)
+        return -ENOMEM;
+    error = build(enclave, request);
+    if (error)
+        enclave_free_shared(enclave);
+    return error;
+}
+
+void enclave_destroy(struct enclave *enclave)
+{
+    struct sbiret result;
+
+    do {
+        cond_resched();
+        result = monitor_call(DORAMI_SBI_DESTROY, enclave->id, 0, 0);
+    } while (!result.error && result.value == DORAMI_AGAIN);
+    /* Only another module that makes the monitor's calls on this enclave can cause an error. */
+    WARN(result.error, "dorami: cannot destroy enclave %llu\n", enclave->id);
+    pool_give_back(enclave->base, enclave->memory_size);
+}
+
+void enclave_free_shared(struct enclave *enclave)
+{
+    free_pages_exact(enclave->shared, enclave->shared_size);
+}

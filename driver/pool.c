@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+#include <linux/genalloc.h>
+#include <linux/of.h>
+#include <linux/of_reserved_mem.h>
+
+#include "monitor.h"
+#include "pool.h"
+
+static const struct reserved_mem *region;
+static struct gen_pool *allocator;
+static atomic_t enclave_count;
+
+static const struct reserved_mem *find_region(void)
+{
+    struct device_node *node = of_find_compatible_node(NULL, NULL, "dorami,pool");
+    const struct reserved_mem *found = node ? of_reserved_mem_lookup(node) : NULL;
+
+    of_node_put(node);
+    return found && found->base && found->size ? found : NULL;
+}
+
+static int hand_over(void)
+{
+    long error = monitor_call(DORAMI_SBI_GIVE_POOL, region->base, region->size, 0).error;
+
+    /* The monitor keeps the pool while this module is unloaded. */
+    if (error == SBI_SUCCESS || error == SBI_ERR_ALREADY_AVAILABLE)
+        return 0;
+    pr_err("dorami: the monitor refused the pool at %pa (SBI error %ld); reboot\n", &region->base,
+           error);
+    return -EIO;
+}
+
+int pool_open(void)
+{
+    int error;
+
+    if (sbi_probe_extension(DORAMI_SBI_EXTENSION) <= 0) {
+        pr_err("dorami: no monitor; boot an image that `dorami pack` made\n");
+        return -ENODEV;
+    }
+    region = find_region();
+    if (!region) {
+        pr_err("dorami: Linux reserved no pool; pack the image with a --pool that fits in RAM\n");
+        return -ENODEV;
+    }
+    allocator = gen_pool_create(PAGE_SHIFT, NUMA_NO_NODE);
+    if (!allocator)
+        return -ENOMEM;
+    error = gen_pool_add(allocator, region->base, region->size, NUMA_NO_NODE);
+    if (!error)
+        error = hand_over();
+    if (error)
+        gen_pool_destroy(allocator);
+    return error;
+}
+
+void pool_close(void)
+{
+    gen_pool_destroy(allocator);
+}
+
+phys_addr_t pool_take(u64 memory_size)
+{
+    phys_addr_t base;
+
+    if (memory_size > region->size)
+        return 0;
+    base = gen_pool_alloc(allocator, memory_size + DORAMI_CONTROL_SIZE);
+    if (base)
+        atomic_inc(&enclave_count);
+    return base;
+}
+
+void pool_give_back(phys_addr_t base, u64 memory_size)
+{
+    gen_pool_free(allocator, base, memory_size + DORAMI_CONTROL_SIZE);
+    atomic_dec(&enclave_count);
+}
+
+void pool_describe(struct dorami_ioctl_info *info)
+{
+    info->pool_base = region->base;
+    info->pool_size = region->size;
+    info->pool_free = gen_pool_avail(allocator);
+    info->enclaves = atomic_read(&enclave_count);
+}
