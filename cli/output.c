@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,10 +18,12 @@ bool cli_write_all(int file, const void *bytes, size_t size)
     for (size_t done = 0; done < size;) {
         ssize_t count = write(file, (const uint8_t *)bytes + done, size - done);
 
-        if (count < 0 && errno != EINTR)
-            return false;
-        if (count > 0)
+        if (count >= 0)
             done += (size_t)count;
+        else if (errno == EAGAIN)
+            poll(&(struct pollfd){file, POLLOUT, 0}, 1, -1);
+        else if (errno != EINTR)
+            return false;
     }
     return true;
 }

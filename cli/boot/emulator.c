@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include "cli/boot/emulator.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "cli/boot/gdb.h"
+#include "cli/boot/machine.h"
+#include "cli/boot/terminal.h"
+
+static volatile pid_t emulator;
+static int messages;
+
+int emulator_wait(void)
+{
+    int status = 0;
+
+    waitpid(emulator, &status, 0);
+    emulator = 0;
+    return status;
+}
+
+void emulator_stop(void)
+{
+    if (emulator > 0) {
+        kill(emulator, SIGKILL);
+        emulator_wait();
+    }
+    terminal_restore();
+}
+
+/* The work is done here, since the main loop may be stuck behind a reader that has stopped. */
+static void end_on_signal(int number)
+{
+    static const char message[] = "dorami boot: timed out; raise --timeout to wait longer\n";
+
+    emulator_stop();
+    signal(number, SIG_DFL);
+    if (number != SIGALRM) {
+        raise(number);
+        return;
+    }
+    /* Even this message must not wait for such a reader. */
+    struct pollfd errors = {STDERR_FILENO, POLLOUT, 0};
+
+    if (poll(&errors, 1, 0) > 0)
+        cli_write_all(STDERR_FILENO, message, sizeof(message) - 1);
+    _exit(EXIT_TIMED_OUT);
+}
+
+static void catch_signals(void)
+{
+    static const int endings[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, SIGALRM};
+
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (signal(endings[i], end_on_signal) == SIG_IGN && endings[i] != SIGALRM)
+            signal(endings[i], SIG_IGN);
+    signal(SIGCHLD, SIG_DFL);
+    /* In the background, the terminal then reads as ended and does not stop this process. */
+    signal(SIGTTIN, SIG_IGN);
+    atexit(emulator_stop);
+}
+
+static _Noreturn void become_emulator(const struct list *arguments, pid_t parent, int input,
+                                      int output)
+{
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (getppid() != parent)
+        _exit(EXIT_FAILURE);
+    /* Signals from the terminal are for the parent. */
+    setpgid(0, 0);
+    dup2(input, STDIN_FILENO);
+    dup2(output, STDOUT_FILENO);
+    dup2(messages, STDERR_FILENO);
+    /* Modules of an installed QEMU would not match this one. */
+    setenv("QEMU_MODULE_DIR", "/nonexistent", 1);
+    execv(arguments->items[0], (char **)arguments->items);
+    fprintf(stderr, "%s: %s\n", arguments->items[0], strerror(errno));
+    _exit(EXIT_FAILURE);
+}
+
+struct lines emulator_start(const struct request *request, const struct boot_files *files)
+{
+    int input[2];
+    int output[2];
+    int channel[2] = {-1, -1};
+    pid_t parent = getpid();
+
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, input) < 0 ||
+        pipe2(output, O_CLOEXEC) < 0 ||
+        (request->with_agent && socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, channel) < 0))
+        cli_refuse("cannot connect to QEMU: %s", strerror(errno));
+
+    int debugger = request->gdb ? gdb_listen(request, files) : -1;
+    struct list arguments = machine_arguments(request, files, channel[1], debugger);
+
+    messages = memory_file_create();
+    catch_signals();
+    emulator = fork();
+    if (emulator < 0)
+        cli_refuse("cannot start QEMU: %s", strerror(errno));
+    if (emulator == 0)
+        become_emulator(&arguments, parent, input[1], output[1]);
+    alarm(request->timeout);
+    free(arguments.items);
+    close(input[1]);
+    close(output[1]);
+    if (request->with_agent)
+        close(channel[1]);
+    return (struct lines){output[0], input[0], channel[0]};
+}
+
+const char *emulator_messages(void)
+{
+    static char text[4096];
+    ssize_t count = pread(messages, text, sizeof(text) - 1, 0);
+
+    text[count > 0 ? count : 0] = '\0';
+    return text;
+}
+
+double emulator_cpu_seconds(void)
+{
+    clockid_t clock;
+    struct timespec used = {0};
+
+    if (clock_getcpuclockid(emulator, &clock) == 0)
+        clock_gettime(clock, &used);
+    return (double)used.tv_sec + (double)used.tv_nsec / 1e9;
+}

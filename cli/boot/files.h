@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The files that QEMU loads. Copies live in memory, so that nothing is ever left behind. */
+#ifndef CLI_BOOT_FILES_H
+#define CLI_BOOT_FILES_H
+
+#include "cli/boot/request.h"
+#include "lib/image.h"
+
+#define RAM_BASE 0x80000000UL
+
+/* Paths for QEMU; NULL for a file that is not used. */
+struct boot_files {
+    const char *image;
+    const char *kernel;
+    const char *tree;
+    const char *initramfs;
+    const struct image_header *header; /* NULL for plain firmware */
+    bool kernel_is_elf;
+};
+
+/* Refuses a file that cannot be what its option says. */
+struct boot_files files_prepare(const struct request *request);
+
+/* A nameless file that QEMU inherits, and the path by which it opens it. */
+int memory_file_create(void);
+void memory_file_append(int file, const void *bytes, size_t size);
+char *memory_file_path(int file);
+
+#endif

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#ifndef CLI_BOOT_INITRAMFS_H
+#define CLI_BOOT_INITRAMFS_H
+
+#include "cli/boot/request.h"
+
+/* The guest's root file system, with the added files in /root. Gives a path for QEMU. */
+char *initramfs_build(const struct request *request);
+
+#endif

@@ -1,0 +1,30 @@
+# The guest's root file system. `dorami boot` appends the user's files to this archive.
+INITRAMFS := $(BUILD)/guest/initramfs.cpio
+GUEST_ROOT := $(BUILD)/guest/root
+GUEST_ETC := $(wildcard guest/etc/*)
+GUEST_MODULES := $(addprefix $(DEPS)/modules/,failover.ko net_failover.ko virtio_net.ko) \
+	$(filter %/dorami.ko,$(PRODUCTS))
+
+$(BUILD)/guest/agent: $(call objects,guest,$(wildcard guest/*.c))
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(guest_CC) -static -s $^ -o $@.tmp && mv $@.tmp $@
+
+$(INITRAMFS): guest/init $(GUEST_ETC) $(GUEST_MODULES) $(BUILD)/guest/agent $(BUILD)/guest/dorami \
+		$(BUSYBOX)
+	@echo "  CPIO $@"
+	@rm -rf $(GUEST_ROOT)
+	@install -d $(addprefix $(GUEST_ROOT)/,. bin dev etc lib lib/modules proc root sbin sys usr)
+	@install -d -m 1777 $(GUEST_ROOT)/tmp
+	@ln -s ../bin $(GUEST_ROOT)/usr/bin
+	@install guest/init $(GUEST_ROOT)
+	@install $(BUSYBOX) $(BUILD)/guest/dorami $(GUEST_ROOT)/bin
+	@install $(BUILD)/guest/agent $(GUEST_ROOT)/sbin
+	@install -m 644 $(GUEST_ETC) $(GUEST_ROOT)/etc
+	@install -m 644 $(GUEST_MODULES) $(GUEST_ROOT)/lib/modules
+	@cd $(GUEST_ROOT) && find . -exec touch -h -d @0 {} + && find . | LC_ALL=C sort | \
+		cpio --quiet --create --format=newc --owner=0:0 --reproducible >../$(@F).tmp
+	@rm -rf $(GUEST_ROOT) && mv $@.tmp $@
+
+PRODUCTS += $(INITRAMFS)
+DATA_FILES += $(INITRAMFS)
