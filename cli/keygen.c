@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/random.h>
+
+#include "cli/device_key.h"
+#include "lib/wipe.h"
+
+static void make_key(uint8_t seed[32], const char *path)
+{
+    if (getrandom(seed, 32, 0) != 32)
+        cli_refuse("the kernel gave no random bytes: %s; try again", strerror(errno));
+    device_key_write(path, seed);
+}
+
+static void print_public_key(const uint8_t seed[32], bool json)
+{
+    uint8_t public_key[32];
+
+    device_key_public(public_key, seed);
+    fputs(json ? "{\"public_key\": \"" : "", stdout);
+    cli_print_hex(public_key, sizeof(public_key));
+    puts(json ? "\"}" : "");
+}
+
+static int keygen(int argc, char **argv)
+{
+    static const struct option options[] = {
+        {"output", required_argument, NULL, 'o'},
+        {"show", required_argument, NULL, 's'},
+        {"json", no_argument, NULL, 'j'},
+        {0},
+    };
+    const char *path = NULL;
+    int paths = 0;
+    bool show = false;
+    bool json = false;
+    uint8_t seed[32];
+
+    for (int option; (option = cli_next_option(argc, argv, "o:", options)) != -1;) {
+        show |= option == 's';
+        json |= option == 'j';
+        if (option != 'j') {
+            path = optarg;
+            paths++;
+        }
+    }
+    if (paths + argc - optind != 1)
+        cli_refuse("name one key file, as in 'dorami keygen -o device.key'");
+    if (show)
+        device_key_read(seed, path);
+    else
+        make_key(seed, path ? path : argv[optind]);
+    print_public_key(seed, json);
+    wipe(seed, sizeof(seed));
+    return 0;
+}
+
+const struct command keygen_command = {
+    .name = "keygen",
+    .summary = "make a device key",
+    .help =
+        "Usage: dorami keygen [-o] FILE [--json]\n"
+        "       dorami keygen --show FILE [--json]\n"
+        "\n"
+        "Writes a new private device key, and prints its public key for verifiers to pin.\n"
+        "Embedded in an image, the key stands in for a hardware root of trust: whoever can\n"
+        "read the key file or that image can forge reports and unseal data.\n"
+        "\n"
+        "Options:\n"
+        "  -o, --output FILE  the new file; only its owner can read it, and it replaces nothing\n"
+        "  --show FILE        print the public key of an existing key file instead\n"
+        "  --json             print JSON\n"
+        "\n"
+        "Examples:\n"
+        "  dorami keygen -o device.key > device.pub\n"
+        "  dorami pack --firmware fw_dynamic.elf --device-key device.key -o dorami.bin\n",
+    .run = keygen,
+};
