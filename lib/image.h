@@ -9,9 +9,6 @@
 #include "lib/scan.h"
 #include "lib/sha3.h"
 
-#define IMAGE_MAGIC   0x492D494D41524F44 /* "DORAMI-I" */
-#define IMAGE_VERSION 1
-
 #define IMAGE_FORWARD_ALL 1U
 #define IMAGE_UNPROTECTED 2U
 
@@ -53,6 +50,7 @@ struct image_header {
     uint8_t device_seed[32]; /* all zero: the public development key */
     struct image_place places[COMPARTMENTS_MAX];
     struct image_config config;
+    char packed_by[16]; /* a release number */
 };
 
 _Static_assert(sizeof(struct image_header) <= PAGE_SIZE, "the header has one page");

@@ -7,6 +7,9 @@
 #define PAGE_SIZE 0x1000
 #endif
 
+#define IMAGE_MAGIC   0x492D494D41524F44 /* "DORAMI-I" */
+#define IMAGE_VERSION 1
+
 #define WINDOW_SIZE 0x200000
 
 /* Header, monitor and loader. Compartments follow, up to the monitor's data. */
@@ -14,10 +17,14 @@
 #define MONITOR_DATA_OFFSET 0x180000
 #define MONITOR_DATA_SIZE   0x80000
 
+/* Read after a reset, so it lies clear of a reloaded image and of an earlier stage's stacks. */
+#define ENCLAVE_TABLE_OFFSET 0x1D0000
+
 /* The firmware's copy of the device tree takes the top of its data. */
 #define FIRMWARE_TREE_SIZE 0x20000
 
 #define HARTS_MAX        32
 #define COMPARTMENTS_MAX 16
+#define RAM_RANGES_MAX   8
 
 #endif

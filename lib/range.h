@@ -38,6 +38,18 @@ static inline bool range_contains(struct range outer, struct range inner)
     return outer.base <= inner.base && range_end(inner) <= range_end(outer);
 }
 
+/* The least range that holds both. Only `other` may be empty. */
+static inline struct range range_hull(struct range range, struct range other)
+{
+    if (other.size == 0)
+        return range;
+
+    uint64_t base = range.base < other.base ? range.base : other.base;
+    uint64_t end = range_end(range) > range_end(other) ? range_end(range) : range_end(other);
+
+    return (struct range){base, end - base};
+}
+
 static inline bool range_is_napot(struct range range)
 {
     return ((range.size | range.base) & (range.size - 1)) == 0;

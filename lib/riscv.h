@@ -54,6 +54,12 @@
 #define MSECCFG_SSEED BIT(9)
 
 #define STATEEN_ENVCFG BIT(62)
+#define MNSTATUS_NMIE  BIT(3)
+
+/* CSRs that older assemblers do not know by name. */
+#define CSR_SCTRCTL  0x14E
+#define CSR_SRMCFG   0x181
+#define CSR_MNSTATUS 0x744
 
 #define OPCODE_MASK   0x7F
 #define OPCODE_SYSTEM 0x73

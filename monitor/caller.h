@@ -10,7 +10,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum addressing { VIRTUAL, PHYSICAL };
+enum addressing {
+    VIRTUAL,
+    PHYSICAL
+};
 
 bool caller_read(void *to, uint64_t from, size_t size, enum addressing addressing);
 bool caller_write(uint64_t to, const void *from, size_t size, enum addressing addressing);

@@ -38,7 +38,8 @@ report_crash(struct hart *hart, uint64_t compartment, union message *message)
     uint64_t pc = message->reply.result.value;
 
     if (compartment == FIRMWARE_COMPARTMENT)
-        alert_halt(hart, "the firmware crashed on hart %lu: cause %lu at 0x%lx", hart->id, cause, pc);
+        alert_halt(hart, "the firmware crashed on hart %lu: cause %lu at 0x%lx", hart->id, cause,
+                   pc);
     if (!atomic_exchange(&switched_off[compartment], true))
         alert_warn(hart, "module %lu crashed and is switched off: cause %lu at 0x%lx", compartment,
                    cause, pc);

@@ -7,25 +7,32 @@
 
 #include "lib/riscv.h"
 
-#define csr_read(csr) \
-    ({ \
-        uint64_t csr_value_; \
-        __asm__ volatile("csrr %0, " #csr : "=r"(csr_value_) : : "memory"); \
-        csr_value_; \
+#define csr_read(csr)                                                                              \
+    ({                                                                                             \
+        uint64_t csr_value_;                                                                       \
+        __asm__ volatile("csrr %0, " #csr : "=r"(csr_value_) : : "memory");                        \
+        csr_value_;                                                                                \
     })
 
-#define csr_swap(csr, value) \
-    ({ \
-        uint64_t csr_old_; \
-        __asm__ volatile("csrrw %0, " #csr ", %1" : "=r"(csr_old_) : "rK"((uint64_t)(value)) : "memory"); \
-        csr_old_; \
+#define csr_swap(csr, value)                                                                       \
+    ({                                                                                             \
+        uint64_t csr_old_;                                                                         \
+        __asm__ volatile("csrrw %0, " #csr ", %1"                                                  \
+                         : "=r"(csr_old_)                                                          \
+                         : "rK"((uint64_t)(value))                                                 \
+                         : "memory");                                                              \
+        csr_old_;                                                                                  \
     })
 
-#define csr_write(csr, value) __asm__ volatile("csrw " #csr ", %0" : : "rK"((uint64_t)(value)) : "memory")
-#define csr_set(csr, bits) __asm__ volatile("csrs " #csr ", %0" : : "rK"((uint64_t)(bits)) : "memory")
-#define csr_clear(csr, bits) __asm__ volatile("csrc " #csr ", %0" : : "rK"((uint64_t)(bits)) : "memory")
+#define csr_write(csr, value)                                                                      \
+    __asm__ volatile("csrw " #csr ", %0" : : "rK"((uint64_t)(value)) : "memory")
+#define csr_set(csr, bits)                                                                         \
+    __asm__ volatile("csrs " #csr ", %0" : : "rK"((uint64_t)(bits)) : "memory")
+#define csr_clear(csr, bits)                                                                       \
+    __asm__ volatile("csrc " #csr ", %0" : : "rK"((uint64_t)(bits)) : "memory")
 
 #define instruction(text) __asm__ volatile(text : : : "memory")
-#define hypervisor_instruction(text) instruction(".option push\n.option arch, +h\n" text "\n.option pop")
+#define hypervisor_instruction(text)                                                               \
+    instruction(".option push\n.option arch, +h\n" text "\n.option pop")
 
 #endif

@@ -9,9 +9,25 @@
 #include "monitor/offsets.h"
 #include "monitor/platform.h"
 
-enum { REG_A0 = 10, REG_A1, REG_A2, REG_A3, REG_A4, REG_A5, REG_A6, REG_A7, REGISTERS = 32 };
+enum {
+    REG_A0 = 10,
+    REG_A1,
+    REG_A2,
+    REG_A3,
+    REG_A4,
+    REG_A5,
+    REG_A6,
+    REG_A7,
+    REGISTERS = 32
+};
 
-enum hart_state { HART_STOPPED, HART_CLAIMED, HART_STARTING, HART_STARTED, HART_HALTED };
+enum hart_state {
+    HART_STOPPED,
+    HART_CLAIMED,
+    HART_STARTING,
+    HART_STARTED,
+    HART_HALTED
+};
 
 /* What a hart asks of others; see mailbox.h. */
 struct request {

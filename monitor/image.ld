@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The trusted part of an image, linked at 0. It runs at any address with no relocation. */
+/* The trusted part of an image, linked at LINK_BASE. It runs at any other with no relocation. */
 #include "lib/layout.h"
+#include "loader/fetch_test.h"
 
 OUTPUT_ARCH(riscv)
 ENTRY(image_start)
@@ -9,18 +10,17 @@ ENTRY(image_start)
 
 SECTIONS
 {
-    .header 0 : { KEEP(*(.header)) }
+    .header LINK_BASE : { KEEP(*(.header)) }
 
-    . = PAGE_SIZE;
+    . = LINK_BASE + PAGE_SIZE;
     .monitor : {
-        KEEP(*(.text.arrival))
         EXCLUDE_FILE(*loader.a:*) *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
     }
-    .loader ALIGN(8) : {
+    .loader ALIGN(. + FETCH_TEST_LEAD, PAGE_SIZE) - FETCH_TEST_LEAD : {
         loader_start = .;
+        KEEP(*(.fetch_test))
         LOADER(.text .text.* .rodata .rodata.* .srodata .srodata.*)
         . = ALIGN(8);
-        image_code_end = .;
     }
     /* On pages of its own: an emulator is slow to write a page that holds code. */
     .loader_data ALIGN(PAGE_SIZE) (NOLOAD) : {
@@ -29,15 +29,16 @@ SECTIONS
         loader_end = .;
     }
     .platform (NOLOAD) : { *(.bss.platform) }
-    ASSERT(. <= MONITOR_CODE_SIZE, "the monitor and the loader are too large")
+    ASSERT(. <= LINK_BASE + MONITOR_CODE_SIZE, "the monitor and the loader are too large")
 
-    /* The table lies where neither a reloaded image nor an earlier boot stage's stack does. */
-    .monitor_data MONITOR_DATA_OFFSET (NOLOAD) : {
+    .monitor_data LINK_BASE + MONITOR_DATA_OFFSET (NOLOAD) : {
         *(.bss.harts)
+        *(.bss.keystone_contexts)
+        . = ENCLAVE_TABLE_OFFSET - MONITOR_DATA_OFFSET;
         *(.bss.enclave_table)
         *(.bss .bss.* .sbss .sbss.*)
     }
-    ASSERT(. <= WINDOW_SIZE, "the monitor's data is too large")
+    ASSERT(. <= LINK_BASE + WINDOW_SIZE, "the monitor's data is too large")
 
     .unwanted : { *(.data .data.* .sdata .sdata.* .got .got.*) }
     ASSERT(SIZEOF(.unwanted) == 0, "initialised data would need relocating or reloading")

@@ -101,7 +101,8 @@ bool mailbox_serve(struct hart *hart)
 {
     uint64_t mail = atomic_load(&hart->mail);
 
-    /* Outside HART_STARTED no sender waits, so a request may be changing. Joining makes up for it. */
+    /* Outside HART_STARTED no sender waits, so a request may be changing. Joining makes up for it.
+     */
     for (unsigned i = 0; i < platform.hart_count; i++)
         if ((mail & BIT(i)) && is_started(hart))
             carry_out(hart, &hart_at(i)->request);

@@ -6,11 +6,9 @@
 #include "lib/image.h"
 #include "lib/view.h"
 
-#define RAM_RANGES_MAX 8
-
 /* Every hart has the same features. */
 struct features {
-    bool time;       /* the time CSR */
+    bool time; /* the time CSR */
     bool sstc;
     bool envcfg;
     bool stateen;

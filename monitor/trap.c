@@ -16,7 +16,8 @@ static bool emulate_rdtime(struct hart *hart, uint64_t registers[REGISTERS])
 
     if ((instruction & RDTIME_MASK) != RDTIME || !permitted || (status & MSTATUS_MPV))
         return false;
-    registers[instruction >> 7 & (REGISTERS - 1)] = platform.has.time ? csr_read(time) : *hart->clock;
+    registers[instruction >> 7 & (REGISTERS - 1)] =
+        platform.has.time ? csr_read(time) : *hart->clock;
     csr_write(mepc, csr_read(mepc) + 4);
     return true;
 }

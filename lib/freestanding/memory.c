@@ -29,15 +29,15 @@ void *memset(void *to, int value, size_t size)
     uint8_t *end = out + size;
     word pattern = (uint8_t)value * (UINT64_MAX / UINT8_MAX);
 
-    if ((uintptr_t)out % sizeof(word) == 0) {
-        /* Wiping an enclave spends its time here. */
-        for (; (size_t)(end - out) >= FILL_WORDS * sizeof(word); out += FILL_WORDS * sizeof(word))
+    while (out < end && (uintptr_t)out % sizeof(word) != 0)
+        *out++ = (uint8_t)value;
+    /* Wiping an enclave spends its time here. */
+    for (; (size_t)(end - out) >= FILL_WORDS * sizeof(word); out += FILL_WORDS * sizeof(word))
 #pragma GCC unroll 32
-            for (size_t i = 0; i < FILL_WORDS; i++)
-                ((word *)out)[i] = pattern;
-        for (; (size_t)(end - out) >= sizeof(word); out += sizeof(word))
-            *(word *)out = pattern;
-    }
+        for (size_t i = 0; i < FILL_WORDS; i++)
+            ((word *)out)[i] = pattern;
+    for (; (size_t)(end - out) >= sizeof(word); out += sizeof(word))
+        *(word *)out = pattern;
     while (out < end)
         *out++ = (uint8_t)value;
     return to;

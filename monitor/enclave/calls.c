@@ -4,7 +4,10 @@
 #include "monitor/enclave/secrets.h"
 #include "monitor/keystone.h"
 
-enum { STOP_YIELD, STOP_EDGE_CALL };
+enum {
+    STOP_YIELD,
+    STOP_EDGE_CALL
+};
 
 static const uint32_t keystone_statuses[] = {
     [SERVICE_OK] = KEYSTONE_OK,

@@ -24,7 +24,10 @@ enum enclave_state {
     ENCLAVE_DYING = 1 << 6,
 };
 
-enum enclave_kind { KEYSTONE_ENCLAVE, POOL_ENCLAVE };
+enum enclave_kind {
+    KEYSTONE_ENCLAVE,
+    POOL_ENCLAVE
+};
 
 /* Keystone's lie in the monitor's data; that of a pool enclave follows its memory. */
 struct context {
@@ -56,7 +59,8 @@ struct enclave {
 /* Its memory, and its context if that lies beside it. */
 static inline struct range enclave_footprint(enum enclave_kind kind, struct range memory)
 {
-    return (struct range){memory.base, memory.size + (kind == POOL_ENCLAVE ? DORAMI_CONTROL_SIZE : 0)};
+    return (struct range){memory.base,
+                          memory.size + (kind == POOL_ENCLAVE ? DORAMI_CONTROL_SIZE : 0)};
 }
 
 /* Starts the measurement with `header`, and gives the enclave its first registers. */

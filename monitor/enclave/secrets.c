@@ -103,8 +103,8 @@ enum service_result secrets_sealing_key(const struct enclave *enclave, uint64_t 
         ed25519_sign(result.signature, &secrets.monitor_key, result.key, sizeof(result.key));
     }
 
-    bool written = caller_write(output, &result, keystone ? sizeof(result) : DORAMI_SEALING_KEY_SIZE,
-                                addressing);
+    bool written = caller_write(output, &result,
+                                keystone ? sizeof(result) : DORAMI_SEALING_KEY_SIZE, addressing);
 
     wipe(&result, sizeof(result));
     return written ? SERVICE_OK : SERVICE_BAD_OUTPUT;

@@ -19,7 +19,12 @@ struct secrets {
 
 extern struct secrets secrets;
 
-enum service_result { SERVICE_OK, SERVICE_TOO_LONG, SERVICE_BAD_INPUT, SERVICE_BAD_OUTPUT };
+enum service_result {
+    SERVICE_OK,
+    SERVICE_TOO_LONG,
+    SERVICE_BAD_INPUT,
+    SERVICE_BAD_OUTPUT
+};
 
 /* False on a machine with no entropy source. */
 bool secrets_random(uint64_t *value);

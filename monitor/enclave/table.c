@@ -57,8 +57,9 @@ static bool is_unused(struct range range)
     for (size_t i = 0; i < ENCLAVES; i++) {
         struct enclave *other = &enclave_table.enclaves[i];
 
-        if (is_live(other) && (range_overlaps(range, enclave_footprint(other->kind, other->memory)) ||
-                               range_overlaps(range, other->shared)))
+        if (is_live(other) &&
+            (range_overlaps(range, enclave_footprint(other->kind, other->memory)) ||
+             range_overlaps(range, other->shared)))
             return false;
     }
     return true;
@@ -72,7 +73,8 @@ static bool host_owns(struct range range)
 static enum sbi_error check_pool(struct range range)
 {
     if (pool.size != 0)
-        return range.base == pool.base && range.size == pool.size ? SBI_ALREADY_AVAILABLE : SBI_DENIED;
+        return range.base == pool.base && range.size == pool.size ? SBI_ALREADY_AVAILABLE
+                                                                  : SBI_DENIED;
     if (!host_owns(range))
         return SBI_INVALID_ADDRESS;
     return view_fits(range, (struct range){0}) ? SBI_OK : SBI_FAILED;
@@ -94,14 +96,16 @@ enum sbi_error enclave_give_pool(struct hart *hart, struct range range)
     return error;
 }
 
-static enum sbi_error check_enclave(enum enclave_kind kind, struct range memory, struct range shared)
+static enum sbi_error check_enclave(enum enclave_kind kind, struct range memory,
+                                    struct range shared)
 {
     struct range footprint = enclave_footprint(kind, memory);
 
     if (!range_is_valid(memory) || !host_owns(shared) || range_overlaps(memory, shared))
         return SBI_INVALID_ADDRESS;
     if (kind == POOL_ENCLAVE)
-        return atomic_load(&pool_is_ready) && range_contains(pool, footprint) && is_unused(footprint)
+        return atomic_load(&pool_is_ready) && range_contains(pool, footprint) &&
+                       is_unused(footprint)
                    ? SBI_OK
                    : SBI_INVALID_ADDRESS;
     if (!host_owns(memory))

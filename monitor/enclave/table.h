@@ -41,7 +41,8 @@ static inline struct enclave *enclave_claim(enum enclave_kind kind, uint64_t id,
     if (id >= (kind == POOL_ENCLAVE ? DORAMI_POOL_ENCLAVES : KEYSTONE_ENCLAVES))
         return NULL;
 
-    struct enclave *enclave = &enclave_table.enclaves[kind == POOL_ENCLAVE ? KEYSTONE_ENCLAVES + id : id];
+    struct enclave *enclave =
+        &enclave_table.enclaves[kind == POOL_ENCLAVE ? KEYSTONE_ENCLAVES + id : id];
     unsigned state = atomic_load_explicit(&enclave->state, memory_order_relaxed);
 
     if (!(state & states) || !atomic_compare_exchange_strong(&enclave->state, &state, ENCLAVE_BUSY))

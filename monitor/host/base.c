@@ -3,7 +3,10 @@
 #include "monitor/compartment.h"
 #include "monitor/host/calls.h"
 
-enum { BASE_PROBE = 3, BASE_FUNCTIONS = 7 };
+enum {
+    BASE_PROBE = 3,
+    BASE_FUNCTIONS = 7
+};
 
 struct answer {
     _Atomic uint64_t known;

@@ -4,7 +4,11 @@
 #include "monitor/compartment.h"
 #include "monitor/host/calls.h"
 
-enum { CONSOLE_WRITE, CONSOLE_READ, CONSOLE_WRITE_BYTE };
+enum {
+    CONSOLE_WRITE,
+    CONSOLE_READ,
+    CONSOLE_WRITE_BYTE
+};
 
 /* The specification allows partial transfers; this bounds the time in machine mode. */
 #define TRANSFER_MAX 2048

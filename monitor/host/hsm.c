@@ -11,7 +11,12 @@
 #include "monitor/interrupt.h"
 #include "monitor/mailbox.h"
 
-enum { HSM_START, HSM_STOP, HSM_STATUS, HSM_SUSPEND };
+enum {
+    HSM_START,
+    HSM_STOP,
+    HSM_STATUS,
+    HSM_SUSPEND
+};
 
 #define SUSPEND_NON_RETENTIVE BIT(31)
 
@@ -88,7 +93,8 @@ static struct sbi_result stop(struct hart *hart)
 
     atomic_store(&hart->state, HART_STOPPED);
     compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, CAUSE_SUPERVISOR_ECALL);
-    if (message.reply.status == STATUS_RESTARTED || !change_state(hart, HART_STOPPED, HART_CLAIMED)) {
+    if (message.reply.status == STATUS_RESTARTED ||
+        !change_state(hart, HART_STOPPED, HART_CLAIMED)) {
         timer_cancel();
         start_when_asked(hart);
     }

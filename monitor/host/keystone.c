@@ -103,7 +103,8 @@ static enum enclave_state create_step(struct enclave *enclave)
 static struct sbi_result __attribute__((noinline)) create(struct hart *hart, uint64_t argument)
 {
     uint64_t id = argument - TICKET;
-    struct enclave *enclave = enclave_claim(KEYSTONE_ENCLAVE, id, ENCLAVE_LOADING | ENCLAVE_CLEARING);
+    struct enclave *enclave =
+        enclave_claim(KEYSTONE_ENCLAVE, id, ENCLAVE_LOADING | ENCLAVE_CLEARING);
 
     if (!enclave)
         return begin_create(hart, argument);
@@ -129,7 +130,8 @@ static struct sbi_result __attribute__((noinline)) destroy(struct hart *hart, ui
     return enclave_destroy_step(hart, enclave) ? sbi_value(0) : repeat_call(id);
 }
 
-static struct sbi_result run(struct hart *hart, enum enclave_state from, enum keystone_status refusal)
+static struct sbi_result run(struct hart *hart, enum enclave_state from,
+                             enum keystone_status refusal)
 {
     struct enclave *enclave = enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], from);
 

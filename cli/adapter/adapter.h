@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/*
+ * The adapter makes a compartment of a vendor's ELF file. Nobody trusts it: a mistake can break
+ * the firmware, but the loader scans the result.
+ */
+#ifndef CLI_ADAPTER_ADAPTER_H
+#define CLI_ADAPTER_ADAPTER_H
+
+#include "cli/cli.h"
+#include "lib/image.h"
+
+#define ADAPTER_FILE_MAX (64UL << 20)
+
+enum rewrite {
+    REWRITE_MTVEC,
+    REWRITE_VIRTUAL,
+    REWRITE_PMP,
+    REWRITE_CONFIGURATION,
+    REWRITE_CALLER,
+    REWRITE_ABSENT,
+    REWRITE_MRET,
+    REWRITE_WFI,
+    REWRITE_ACCIDENT,
+    REWRITE_KINDS
+};
+
+struct adaptation {
+    char problem[320]; /* completes "FILE ..." */
+    char warning[320]; /* likewise; may be empty */
+    unsigned counts[REWRITE_KINDS];
+    uint32_t base;  /* where in the image the file's first page went */
+    uint32_t spare; /* bytes after its data, for stacks and heap */
+};
+
+/*
+ * Appends a compartment to an image of WINDOW_SIZE bytes, and notes its place and the new size in
+ * the header. Modules come first, in order, and the firmware last. False: see the problem.
+ */
+bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartment,
+                    struct blob elf, struct blob shim);
+
+/* Sets the problem, and gives false. */
+bool adapter_fail(struct adaptation *result, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+#endif

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include "cli/adapter/rewrite.h"
+
+#include <string.h>
+
+#include "cli/adapter/encoding.h"
+#include "shim/shim.h"
+
+#define READS_ZERO   UINT16_MAX
+#define READS_ITSELF (UINT16_MAX - 1)
+
+/* The first rule that fits holds. A CSR with no rule stays if the scanner allows it, or is absent.
+ */
+static const struct csr_rule {
+    uint16_t first;
+    uint16_t last;
+    enum rewrite kind;
+    uint16_t slot;
+} csr_rules[] = {
+    {0x305, 0x305, REWRITE_MTVEC, VIRTUAL_MTVEC},
+    {0x300, 0x300, REWRITE_VIRTUAL, VIRTUAL_MSTATUS},
+    {0x304, 0x304, REWRITE_VIRTUAL, VIRTUAL_MIE},
+    {0x340, 0x340, REWRITE_VIRTUAL, VIRTUAL_MSCRATCH},
+    {0x344, 0x344, REWRITE_VIRTUAL, VIRTUAL_MIP},
+    /* PMP and mseccfg, as on a hart with no entries. */
+    {0x3A0, 0x3EF, REWRITE_PMP, READS_ZERO},
+    {0x747, 0x747, REWRITE_PMP, READS_ZERO},
+    /* misa, medeleg, mideleg; mcounteren; menvcfg. */
+    {0x301, 0x303, REWRITE_CONFIGURATION, READS_ITSELF},
+    {0x306, 0x306, REWRITE_CONFIGURATION, READS_ITSELF},
+    {0x30A, 0x30A, REWRITE_CONFIGURATION, READS_ITSELF},
+    /* mvien, mvip, mstateen; miselect, mireg. */
+    {0x308, 0x30F, REWRITE_CONFIGURATION, READS_ZERO},
+    {0x350, 0x351, REWRITE_CONFIGURATION, READS_ZERO},
+    /* stimecmp: firmware that finds none uses the timer that it was granted. */
+    {0x14D, 0x14D, REWRITE_ABSENT, 0},
+    /* Supervisor and guest; mtinst, mtval2; hypervisor. */
+    {0x100, 0x2FF, REWRITE_CALLER, READS_ZERO},
+    {0x34A, 0x34B, REWRITE_CALLER, READS_ZERO},
+    {0x600, 0x6FF, REWRITE_CALLER, READS_ZERO},
+};
+
+static const struct csr_rule *find_rule(uint32_t word, enum scan_subject subject)
+{
+    if (subject != SCAN_FIRMWARE || OPCODE(word) != OPCODE_SYSTEM ||
+        FUNCT3(word) % CSR_IMMEDIATE == 0)
+        return NULL;
+    for (const struct csr_rule *rule = csr_rules; rule < csr_rules + COUNT_OF(csr_rules); rule++)
+        if (CSR(word) >= rule->first && CSR(word) <= rule->last)
+            return rule->slot == READS_ITSELF && !scan_instruction(word, subject) ? NULL : rule;
+    return NULL;
+}
+
+/* Gives REWRITE_KINDS for an instruction that stays. */
+static enum rewrite classify(uint32_t word, enum scan_subject subject)
+{
+    const struct csr_rule *rule = find_rule(word, subject);
+
+    if (rule)
+        return rule->kind;
+    if (subject == SCAN_FIRMWARE && word == INSTRUCTION_MRET)
+        return REWRITE_MRET;
+    if (subject == SCAN_FIRMWARE && word == INSTRUCTION_WFI)
+        return REWRITE_WFI;
+    if (scan_instruction(word, subject))
+        return REWRITE_ABSENT;
+    return hides_system_opcode(word) ? REWRITE_ACCIDENT : REWRITE_KINDS;
+}
+
+static bool apply(struct stubs *stubs, uint32_t site, uint32_t word, enum rewrite kind)
+{
+    const struct csr_rule *rule = find_rule(word, SCAN_FIRMWARE);
+    uint32_t replacement;
+
+    switch (kind) {
+    case REWRITE_MRET:
+        return stub_for_mret(stubs, site);
+    case REWRITE_WFI:
+        return stub_for_wfi(stubs, site);
+    case REWRITE_ACCIDENT:
+        return stub_for_accident(stubs, site, word);
+    case REWRITE_MTVEC:
+    case REWRITE_VIRTUAL:
+        return stub_for_csr(stubs, site, word, rule->slot);
+    case REWRITE_ABSENT:
+        replacement = INSTRUCTION_ILLEGAL;
+        break;
+    default:
+        replacement = rule->slot == READS_ITSELF ? encode_csrr(RD(word), CSR(word))
+                                                 : encode_addi(RD(word), ZERO, 0);
+    }
+    memcpy(stubs->image + site, &replacement, sizeof(replacement));
+    return true;
+}
+
+bool rewrite_program(struct adaptation *result, struct stubs *stubs, const struct program *program,
+                     enum scan_subject subject)
+{
+    memset(result->counts, 0, sizeof(result->counts));
+    for (uint32_t at = program->code_start; at < program->code_end; at += 2) {
+        if (program_content(program, at) != CONTENT_INSTRUCTION)
+            continue;
+
+        uint32_t word = program_instruction(program, at);
+        enum rewrite kind = classify(word, subject);
+
+        if (kind == REWRITE_KINDS)
+            continue;
+        if (kind == REWRITE_ABSENT && subject == SCAN_MODULE)
+            return adapter_fail(result, "cannot be a module: 0x%08x at 0x%lx %s", word,
+                                program->origin + at, scan_instruction(word, subject));
+        if (!apply(stubs, result->base + at, word, kind))
+            return adapter_fail(result,
+                                "has an instruction that no stub can stand in for: 0x%08x "
+                                "at 0x%lx; compile it with -ffixed-t1 -ffixed-t2",
+                                word, program->origin + at);
+        result->counts[kind]++;
+    }
+    return true;
+}

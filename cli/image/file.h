@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Images as files. */
+#ifndef CLI_IMAGE_FILE_H
+#define CLI_IMAGE_FILE_H
+
+#include "cli/cli.h"
+#include "lib/image.h"
+
+bool image_file_has_magic(struct blob file);
+
+/* Refuses, by name, all but a sound image. */
+const struct image_header *image_file_open(const char *path, struct blob file);
+
+#endif

@@ -1,0 +1,210 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* `dorami inspect` */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/image/file.h"
+#include "cli/image/outline.h"
+#include "cli/image/preview.h"
+#include "lib/crossing.h"
+#include "lib/ed25519.h"
+
+#define PMP_MODE (PMP_TOR | PMP_NAPOT)
+
+static void show_bounds(uint64_t start, uint64_t end)
+{
+    outline_text("start", "0x%08" PRIx64, start);
+    outline_text("end", "0x%08" PRIx64, end);
+}
+
+static void show_identity(const struct image_header *header)
+{
+    static const uint8_t development_seed[sizeof(header->device_seed)];
+    uint8_t measurement[SHA3_SIZE];
+    struct ed25519_key key;
+    char release[sizeof(header->packed_by) + 1] = {0};
+
+    memcpy(release, header->packed_by, sizeof(header->packed_by));
+    image_measure(measurement, header);
+    ed25519_key_from_seed(&key, header->device_seed);
+    outline_number("format_version", header->version);
+    outline_text("packed_by_version", "%.*s", (int)strspn(release, "0123456789."), release);
+    outline_number("security_version", header->config.security_version);
+    outline_flag("protected", !(header->config.flags & IMAGE_UNPROTECTED));
+    outline_flag("forward_all", header->config.flags & IMAGE_FORWARD_ALL);
+    outline_text("pool", "%s",
+                 header->pool_size ? cli_format_size(header->pool_size) : "5/16 of RAM");
+    outline_hex("monitor_measurement", measurement, sizeof(measurement));
+    outline_hex("device_public_key", key.public_key, sizeof(key.public_key));
+    outline_flag("development_key",
+                 memcmp(header->device_seed, development_seed, sizeof(development_seed)) == 0);
+    explicit_bzero(&key, sizeof(key));
+}
+
+static void show_area(uint64_t window, uint32_t start, uint32_t end, const char *owner,
+                      const char *use)
+{
+    outline_open(NULL, OUTLINE_ROW);
+    show_bounds(window + start, window + end);
+    outline_text("owner", "%-9s", owner);
+    outline_text("use", "%s", use);
+    outline_close();
+}
+
+static const char *compartment_name(unsigned index)
+{
+    return index == FIRMWARE_COMPARTMENT ? "firmware" : cli_format("module %u", index);
+}
+
+static void show_memory_map(const struct image_header *header, uint64_t window)
+{
+    unsigned count = header->config.compartment_count;
+
+    outline_open("memory_map", OUTLINE_LIST);
+    show_area(window, 0, MONITOR_CODE_SIZE, "monitor", "header, code, loader");
+    for (unsigned i = 1; i <= count; i++) {
+        const struct image_place *place = &header->places[i % count];
+        const char *name = compartment_name(i % count);
+
+        show_area(window, place->start, place->port, name, "shim, SPEntry");
+        show_area(window, place->port, place->port + CROSSING_LANDING, "monitor",
+                  "sally port, gate");
+        show_area(window, place->port + CROSSING_LANDING, place->data, name, "stubs, code");
+        show_area(window, place->data, place->end, name, "data");
+    }
+    show_area(window, MONITOR_DATA_OFFSET, WINDOW_SIZE, "monitor", "data");
+    outline_close();
+}
+
+static void show_entry(const struct view *view, unsigned entry)
+{
+    unsigned config = view->config.entries[entry];
+    uint64_t address = view->addresses[entry];
+    bool napot = (config & PMP_MODE) == PMP_NAPOT;
+    uint64_t below = entry > 0 ? view->addresses[entry - 1] : 0;
+
+    outline_open(NULL, OUTLINE_ROW);
+    outline_number("entry", entry);
+    outline_text("mode", "%-5s", napot ? "NAPOT" : "TOR");
+    outline_text("bits", "%c%c%c%c", config & PMP_LOCK ? 'L' : '-', config & PMP_R ? 'R' : '-',
+                 config & PMP_W ? 'W' : '-', config & PMP_X ? 'X' : '-');
+    show_bounds((napot ? address & (address + 1) : below) << 2,
+                (napot ? (address | (address + 1)) + 1 : address) << 2);
+    outline_close();
+}
+
+static void show_view(const char *name, const struct view *view)
+{
+    outline_open(name, OUTLINE_LIST);
+    for (unsigned entry = 0; entry < VIEW_ENTRIES; entry++)
+        if (view->config.entries[entry] & PMP_MODE)
+            show_entry(view, entry);
+    outline_close();
+}
+
+static void show_compartment(const struct image_header *header, const struct preview *preview,
+                             unsigned index)
+{
+    const struct image_place *place = &header->places[index];
+    const struct image_rights *rights = &header->config.rights[index];
+    const struct range *grants = machine_grants(&preview->machine, &header->config, index);
+    uint8_t hash[SHA3_SIZE];
+
+    sha3_digest(hash, (const uint8_t *)header + place->start,
+                (place->end < header->size ? place->end : header->size) - place->start);
+    outline_open(NULL, OUTLINE_RECORD);
+    outline_text("name", "%s", compartment_name(index));
+    outline_hex("measurement", hash, sizeof(hash));
+    outline_open("serves", OUTLINE_LIST);
+    for (size_t i = 0; i < IMAGE_EXTENSIONS_MAX; i++)
+        if (rights->extensions[i] != 0)
+            outline_text(NULL, "0x%08x", rights->extensions[i]);
+    if (index == FIRMWARE_COMPARTMENT)
+        outline_text(NULL, "all other extensions");
+    outline_close();
+    outline_flag("grants_from_device_tree", grants != rights->grants);
+    outline_open("grants", OUTLINE_LIST);
+    for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++) {
+        if (grants[i].size == 0)
+            continue;
+        outline_open(NULL, OUTLINE_ROW);
+        show_bounds(grants[i].base, range_end(grants[i]));
+        outline_close();
+    }
+    outline_close();
+    show_view("view", &preview->compartments[index]);
+    outline_close();
+}
+
+/* The host places the pool and its enclaves, so these two views show examples. */
+static void show_host_and_enclave(const struct view_basis *basis)
+{
+    uint64_t mebibyte = 1 << 20;
+    struct range pool = {basis->window + 128 * mebibyte, 96 * mebibyte};
+    struct host_view host;
+
+    if (!view_for_host(&host, basis, pool, NULL, 0))
+        cli_refuse("the machine's devices leave no PMP entry for the pool");
+
+    struct view enclave = host.view;
+
+    view_for_enclave(&enclave, &host, (struct range){pool.base, 64 * mebibyte},
+                     (struct range){range_end(pool), mebibyte});
+    show_view("host_view_with_example_pool", &host.view);
+    show_view("example_enclave_view", &enclave);
+}
+
+static int run(int argc, char **argv)
+{
+    static const struct option options[] = {
+        {"json", no_argument, NULL, 'j'}, {"dtb", required_argument, NULL, 't'}, {0}};
+    static struct preview preview;
+    const char *tree = NULL;
+    bool json = false;
+    struct view monitor;
+
+    for (int option; (option = cli_next_option(argc, argv, "", options)) != -1;) {
+        json |= option == 'j';
+        tree = option == 't' ? optarg : tree;
+    }
+    if (optind != argc - 1)
+        cli_refuse("name one image; see 'dorami inspect --help'");
+
+    struct blob file = cli_read_file(argv[optind], WINDOW_SIZE);
+    const struct image_header *header = image_file_open(argv[optind], file);
+
+    preview_make(&preview, header, tree);
+    view_for_monitor(&monitor, &preview.basis);
+    outline_begin(json);
+    show_identity(header);
+    outline_text("machine", "%s", tree ? tree : "QEMU virt");
+    show_memory_map(header, preview.basis.window);
+    outline_open("compartments", OUTLINE_LIST);
+    for (unsigned i = 0; i < header->config.compartment_count; i++)
+        show_compartment(header, &preview, i);
+    outline_close();
+    show_view("monitor_view", &monitor);
+    show_host_and_enclave(&preview.basis);
+    outline_close();
+    free(file.bytes);
+    return 0;
+}
+
+const struct command inspect_command = {
+    .name = "inspect",
+    .summary = "show an image's versions, measurements, memory map, grants and PMP views",
+    .help = "Usage: dorami inspect [--json] [--dtb FILE] IMAGE\n"
+            "\n"
+            "Shows what IMAGE holds, and the PMP entries that the loader will compute for it.\n"
+            "An entry with L serves machine mode alone, one without it the lower modes alone.\n"
+            "A compartment's measurement is the SHA3-512 of its bytes; no report includes it.\n"
+            "\n"
+            "  --dtb FILE  the machine's device tree (default: that of QEMU's virt)\n"
+            "  --json      print JSON\n"
+            "\n"
+            "Examples:\n"
+            "  dorami inspect build/dorami.bin\n"
+            "  dorami inspect --json --dtb board.dtb dorami.bin\n",
+    .run = run,
+};

@@ -1,0 +1,185 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* `dorami pack` */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/adapter/adapter.h"
+#include "cli/device_key.h"
+#include "cli/image/file.h"
+#include "cli/image/outline.h"
+#include "cli/image/pack_request.h"
+#include "cli/image/preview.h"
+
+static const char *const rewrite_names[REWRITE_KINDS][2] = {
+    [REWRITE_MTVEC] = {"mtvec", "now a variable of the shim"},
+    [REWRITE_VIRTUAL] = {"mstatus, mscratch, mie, mip", "now variables of the shim"},
+    [REWRITE_PMP] = {"PMP, mseccfg", "read as zero, writes ignored"},
+    [REWRITE_CONFIGURATION] = {"delegation, configuration", "writes ignored"},
+    [REWRITE_CALLER] = {"the caller's CSRs", "read as zero, writes ignored"},
+    [REWRITE_ABSENT] = {"triggers, vendor CSRs, others", "now illegal, as on a hart without them"},
+    [REWRITE_MRET] = {"mret", "now a jump to the shim"},
+    [REWRITE_WFI] = {"wfi", "reports a crash if a trap is unhandled"},
+    [REWRITE_ACCIDENT] = {"system opcodes at odd offsets", "re-encoded in stubs"},
+};
+
+static void place_monitor(uint8_t *image, const struct pack_request *request)
+{
+    const char *path = request->monitor ? request->monitor : cli_data_path("monitor.bin");
+    struct blob monitor = cli_read_file(path, MONITOR_CODE_SIZE);
+    struct image_header *header = (struct image_header *)image;
+
+    memcpy(image, monitor.bytes, monitor.size);
+    if (monitor.size <= PAGE_SIZE || header->magic != IMAGE_MAGIC ||
+        header->version != IMAGE_VERSION || header->size != 0)
+        cli_refuse("%s is not a monitor for format %d; the build makes one, as monitor.bin", path,
+                   IMAGE_VERSION);
+    header->size = MONITOR_CODE_SIZE;
+    header->pool_size = request->pool_size;
+    header->config = request->config;
+    header->config.code_end = monitor.size;
+    snprintf(header->packed_by, sizeof(header->packed_by), "%s", DORAMI_VERSION);
+    if (request->device_key)
+        device_key_read(header->device_seed, request->device_key);
+    free(monitor.bytes);
+}
+
+static void place_compartment(struct adaptation *result, uint8_t *image, unsigned compartment,
+                              const char *path)
+{
+    struct blob elf = cli_read_file(path, ADAPTER_FILE_MAX);
+    struct blob shim = cli_read_file(
+        cli_data_path(compartment == FIRMWARE_COMPARTMENT ? "shim.bin" : "module-shim.bin"),
+        WINDOW_SIZE);
+    const char *foreign = image_file_has_magic(elf) ? "a packed image" : cli_describe_foreign(elf);
+
+    if (foreign)
+        cli_refuse("%s is %s; give the ELF file itself", path, foreign);
+    if (!adapter_append(result, image, compartment, elf, shim))
+        cli_refuse("%s %s", path, result->problem);
+    if (result->warning[0])
+        cli_warn("warning: %s %s", path, result->warning);
+    if (compartment == FIRMWARE_COMPARTMENT && result->counts[REWRITE_MRET] == 0)
+        cli_warn("warning: %s has no mret, so it can never start the next stage", path);
+    free(elf.bytes);
+    free(shim.bytes);
+}
+
+static void refuse_overwriting(const char *output, const char *input)
+{
+    struct stat a;
+    struct stat b;
+
+    if (input && stat(output, &a) == 0 && stat(input, &b) == 0 && a.st_dev == b.st_dev &&
+        a.st_ino == b.st_ino)
+        cli_refuse("%s is also an input; write the image somewhere else", output);
+}
+
+static void report_compartment(const char *path, const struct adaptation *result)
+{
+    outline_open(NULL, OUTLINE_RECORD);
+    outline_text("file", "%s", path);
+    outline_text("offset", "0x%x", result->base);
+    if (result->spare != 0)
+        outline_number("bytes_for_stacks_and_heap", result->spare);
+    outline_open("rewrote", OUTLINE_LIST);
+    for (size_t kind = 0; kind < REWRITE_KINDS; kind++) {
+        if (result->counts[kind] == 0)
+            continue;
+        outline_open(NULL, OUTLINE_ROW);
+        outline_number("count", result->counts[kind]);
+        outline_text("instructions", "%-30s", rewrite_names[kind][0]);
+        outline_text("effect", "%s", rewrite_names[kind][1]);
+        outline_close();
+    }
+    outline_close();
+    outline_close();
+}
+
+static void report(const struct pack_request *request, const struct image_header *header,
+                   const struct adaptation *results)
+{
+    uint8_t measurement[SHA3_SIZE];
+
+    image_measure(measurement, header);
+    outline_begin(request->json);
+    outline_open("compartments", OUTLINE_LIST);
+    for (unsigned i = 0; i < header->config.compartment_count; i++)
+        report_compartment(request->paths[i], &results[i]);
+    outline_close();
+    outline_text("image", "%s", request->output);
+    outline_number("size", header->size);
+    outline_text("device_key", "%s",
+                 request->device_key ? "embedded" : "the public development key");
+    outline_hex("monitor_measurement", measurement, sizeof(measurement));
+    outline_close();
+}
+
+static int run(int argc, char **argv)
+{
+    static struct pack_request request;
+    static struct adaptation results[COMPARTMENTS_MAX];
+    static struct preview preview;
+
+    pack_request_parse(&request, argc, argv);
+
+    unsigned count = request.config.compartment_count;
+    uint8_t *image = cli_allocate(WINDOW_SIZE);
+    const struct image_header *header = (struct image_header *)image;
+
+    refuse_overwriting(request.output, request.device_key);
+    refuse_overwriting(request.output, request.monitor);
+    refuse_overwriting(request.output, request.tree);
+    place_monitor(image, &request);
+    for (unsigned i = 1; i <= count; i++) {
+        refuse_overwriting(request.output, request.paths[i % count]);
+        place_compartment(&results[i % count], image, i % count, request.paths[i % count]);
+    }
+    image_file_open(request.output, (struct blob){image, header->size});
+    if (request.has_grants || request.tree)
+        preview_make(&preview, header, request.tree);
+    if (request.config.flags & IMAGE_UNPROTECTED)
+        cli_warn("warning: the image is unprotected: its firmware can read the monitor and every "
+                 "enclave");
+    /* Whoever can read the image has the key. */
+    if (request.device_key)
+        umask(S_IRWXG | S_IRWXO);
+    cli_write_file(request.output, image, header->size, false);
+    report(&request, header, results);
+    explicit_bzero(image, PAGE_SIZE);
+    free(image);
+    return 0;
+}
+
+const struct command pack_command = {
+    .name = "pack",
+    .summary = "make a boot image from a vendor's firmware",
+    .help =
+        "Usage: dorami pack --firmware ELF -o IMAGE [OPTION]...\n"
+        "\n"
+        "Rewrites the instructions that the scanner would refuse, and joins the result with the\n"
+        "loader and the monitor. IMAGE replaces fw_dynamic.bin. ELF is position-independent,\n"
+        "follows the fw_dynamic protocol, and spans at most 1 MiB of memory (64 MiB as a file).\n"
+        "\n"
+        "  --module ELF          add a compartment of its own (up to 15)\n"
+        "  --serves ID           an SBI extension of the last --module (up to 4)\n"
+        "  --grant BASE:SIZE     a device for the last --module or --firmware. The firmware's\n"
+        "                        grants replace its defaults. A device that does DMA or sets a\n"
+        "                        reset vector breaks isolation\n"
+        "  --dtb FILE            check grants against this machine, not QEMU's virt\n"
+        "  --device-key FILE     embed a key from 'dorami keygen'. It stands in for a hardware\n"
+        "                        root of trust: keep the image secret\n"
+        "  --security-version N  change all sealing keys (default 0)\n"
+        "  --pool SIZE           memory for enclaves (default: 5/16 of the RAM)\n"
+        "  --forward-all         leave timers, IPIs, fences and base calls to the firmware\n"
+        "  --unprotected         run without Smepmp, and so without confinement\n"
+        "  --monitor FILE        use another build's monitor.bin\n"
+        "  --json                print the result as JSON\n"
+        "\n"
+        "Examples:\n"
+        "  dorami pack --firmware build/deps/fw_dynamic.elf -o dorami.bin\n"
+        "  dorami pack --firmware fw_dynamic.elf --device-key device.key -o dorami.bin \\\n"
+        "      --module rtc.elf --serves 0x09525443 --grant 0x101000:4K\n",
+    .run = run,
+};

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The command line of `dorami pack`. */
+#ifndef CLI_IMAGE_PACK_REQUEST_H
+#define CLI_IMAGE_PACK_REQUEST_H
+
+#include "lib/image.h"
+
+struct pack_request {
+    const char *paths[COMPARTMENTS_MAX]; /* of the ELF files, by compartment */
+    const char *output;
+    const char *monitor;
+    const char *device_key;
+    const char *tree;
+    uint64_t pool_size;
+    bool has_grants;
+    bool json;
+    struct image_config config;
+};
+
+void pack_request_parse(struct pack_request *request, int argc, char **argv);
+
+#endif

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Which devices each compartment reaches. */
+#include "lib/machine/machine.h"
+
+const struct range *machine_grants(const struct machine *machine, const struct image_config *config,
+                                   unsigned compartment)
+{
+    const struct range *grants = config->rights[compartment].grants;
+
+    return compartment == FIRMWARE_COMPARTMENT && grants[0].size == 0 ? machine->default_grants
+                                                                      : grants;
+}
+
+static void refuse_overlap(struct range grant, const struct range *list, size_t count,
+                           const char *what)
+{
+    for (size_t i = 0; i < count; i++)
+        if (range_overlaps(grant, list[i]))
+            machine_refuse("the grant 0x%lx:0x%lx overlaps %s at 0x%lx:0x%lx", grant.base,
+                           grant.size, what, list[i].base, list[i].size);
+}
+
+void machine_compartment_view(struct view *view, const struct machine *machine,
+                              const struct view_basis *basis, const struct image_header *header,
+                              unsigned compartment)
+{
+    const struct range *grants = machine_grants(machine, &header->config, compartment);
+
+    for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++) {
+        refuse_overlap(grants[i], &(struct range){basis->window, WINDOW_SIZE}, 1, "the monitor");
+        refuse_overlap(grants[i], machine->ram, RAM_RANGES_MAX, "RAM");
+        refuse_overlap(grants[i], grants, i, "another grant");
+        for (unsigned other = 0; other < compartment; other++)
+            refuse_overlap(
+                grants[i], machine_grants(machine, &header->config, other), IMAGE_GRANTS_MAX,
+                other == FIRMWARE_COMPARTMENT ? "the firmware's grant" : "another module's grant");
+        if (compartment != FIRMWARE_COMPARTMENT)
+            refuse_overlap(grants[i], machine->machine_devices, MACHINE_DEVICES_MAX,
+                           "a timer or interrupt controller");
+    }
+    if (!view_for_compartment(view, basis, &header->places[compartment], grants))
+        machine_refuse("the grants from 0x%lx:0x%lx on need more than %lu PMP entries; an aligned "
+                       "power of two takes one, any other range two",
+                       grants[0].base, grants[0].size, (uint64_t)IMAGE_GRANTS_MAX);
+}

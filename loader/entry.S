@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The first hart to arrive runs loader_main. The others wait, then all go where it says. */
+#include "monitor/registers.inc"
+
+#define LOADER_STACK_SIZE 0x2000
+
+function loader_entry
+    mv s1, a1
+    mv s2, a2
+    lla s3, destination
+    lla t0, loader_arrivals
+    li t1, 1
+    amoadd.w.aqrl t1, t1, (t0)
+    bnez t1, 1f
+
+    lla sp, stack_top
+    lla t0, loader_vector
+    csrrw s4, mtvec, t0
+    call loader_main
+    csrw mtvec, s4
+    amoswap.d.aqrl zero, a0, (s3)
+
+1:  ld t0, (s3)
+    beqz t0, 1b
+    fence
+    fence.i
+    csrr a0, mhartid
+    mv a1, s1
+    mv a2, s2
+    jr t0
+
+/* A core that is not in the table has no supervisor mode, and stays in the monitor's code. */
+function loader_find_hart
+    find_hart a0, 2f
+    mv sp, a0
+    lla t0, loader_vector
+    csrw mtvec, t0
+    tail loader_start_hart
+2:  tail hart_park
+
+function loader_vector
+    tail log_trap
+
+function probe_vector
+    csrr t0, mepc
+    addi t0, t0, 4
+    csrw mepc, t0
+    li t1, 0
+    mret
+
+    .section .bss.entry, "aw", @nobits
+    .balign 16
+    .skip LOADER_STACK_SIZE
+stack_top:
+destination:
+    .skip 8
+    .global loader_arrivals
+loader_arrivals:
+    .skip 4
