@@ -14,8 +14,8 @@ $(BUILD)/obj/%/lib/ed25519.c.o $(BUILD)/obj/%/lib/ed25519_verify.c.o: EXTRA_FLAG
 $(BUILD)/obj/%/$(SODIUM_CURVE).o: EXTRA_FLAGS += $(SODIUM_FLAGS) -w
 
 # _LIBC_LIMITS_H_ keeps the compiler's limits.h from looking for the C library's.
-$(call objects,bare,lib/ed25519.c $(SODIUM_CURVE)): EXTRA_FLAGS += -Ilib/ed25519_include \
-	-D_LIBC_LIMITS_H_ -fbuiltin -fno-jump-tables
+$(call objects,bare,lib/ed25519.c $(SODIUM_CURVE)): EXTRA_FLAGS += -D_LIBC_LIMITS_H_ \
+	-fbuiltin -fno-jump-tables
 
 # These save a fifth of a signature's instructions, for 2 KiB of code.
 $(call objects,bare,$(SODIUM_CURVE)): EXTRA_FLAGS += -O3 -fipa-pta -fno-schedule-insns -mtune=size

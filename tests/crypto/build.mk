@@ -8,7 +8,12 @@ $(CRYPTO_TESTS)/bare_vectors.bin: tests/crypto/bare.ld $(BARE_CRYPTO_OBJECTS) \
 	@$(bare_CC) $(BARE_LDFLAGS) -Wl,--no-relax,--no-warn-rwx-segments -T $^ -o $(@:.bin=.elf)
 	@$(CROSS)objcopy -O binary $(@:.bin=.elf) $@.tmp && mv $@.tmp $@
 
+# For a test to load with ctypes.
+define link_host_library
+@mkdir -p $(@D)
+@echo "  LD $@"
+@$(host_CC) -shared $^ -o $@.tmp && mv $@.tmp $@
+endef
+
 $(CRYPTO_TESTS)/crypto.so: $(call objects,host,$(CRYPTO_SOURCES))
-	@mkdir -p $(@D)
-	@echo "  LD $@"
-	@$(host_CC) -shared $^ -o $@.tmp && mv $@.tmp $@
+	$(link_host_library)
