@@ -112,7 +112,7 @@ archive_unpack_source() {
 # archive_unpack_upstream FOLDER PACKAGE: the authors' release, as Debian keeps it.
 archive_unpack_upstream() {
     archive_download source --only-source --download-only --tar-only "$2"
-    local tarball=("$downloads"/*.orig.tar.?z)
+    local tarball=("$downloads"/*.orig.tar.*[z2])
     rm -rf "$1"
     mkdir -p "$1"
     tar -x --touch --no-same-owner --strip-components=1 -C "$1" -f "${tarball[0]}"

@@ -11,7 +11,7 @@ if "$folder/fuzzer" -max_total_time="$2" -timeout=30 -artifact_prefix="$folder/"
     "$folder/corpus" "$folder/seeds" >"$folder/log" 2>&1; then
     echo "  FUZZ $folder: nothing found. $(tail -n 1 "$folder/log")"
 else
-    tail -n 60 "$folder/log" >&2
+    grep -v '^#[0-9]' "$folder/log" | tail -n 60 >&2
     echo "Give $folder/fuzzer the input named above to repeat the failure." >&2
     exit 1
 fi

@@ -3,6 +3,8 @@ FUZZ_SECONDS := 600
 
 fuzz_CC = clang
 fuzz_FLAGS = $(host_FLAGS) -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+# clang 14's sanitizer crashes where a recent kernel may put a position-independent program.
+FUZZ_LDFLAGS := -fsanitize=fuzzer,address,undefined -no-pie
 $(eval $(call flavour_rule,fuzz,test-packages))
 
 # $(eval $(call fuzz_target,NAME,SOURCES,SEEDS)): seeds are files, built or committed.
@@ -12,7 +14,7 @@ TEST_PRODUCTS += $(BUILD)/fuzz/$(1)/fuzzer $(BUILD)/fuzz/$(1)/seeds
 $(BUILD)/fuzz/$(1)/fuzzer: $(call objects,fuzz,$(2))
 	@mkdir -p $$(@D)
 	@echo "  LD $$@"
-	@$$(fuzz_CC) -fsanitize=fuzzer,address,undefined $$^ $$(EXTRA_LIBS) -o $$@.tmp && mv $$@.tmp $$@
+	@$$(fuzz_CC) $$(FUZZ_LDFLAGS) $$^ $$(EXTRA_LIBS) -o $$@.tmp && mv $$@.tmp $$@
 
 $(BUILD)/fuzz/$(1)/seeds: $(3)
 	@rm -rf $$@ $$@.tmp && mkdir -p $$@.tmp
