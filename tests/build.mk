@@ -1,5 +1,5 @@
 # Each area's build.mk adds what its tests need to TEST_PRODUCTS.
-include tests/fuzz/rules.mk
+include tests/bare/rules.mk tests/fuzz/rules.mk
 include $(wildcard tests/*/build.mk)
 
 # A file stays with one worker, so that its tests can share a boot.
