@@ -40,8 +40,9 @@ provide() {
     mv fetched "versions/$name"
 }
 
+# keep_licence NAME FILE: for the parts that `make install` passes on.
 keep_licence() {
-    install -D -m 644 "$1/usr/share/doc/$2/copyright" "licences/$3"
+    install -D -m 644 "$2" "licences/$1"
 }
 
 fetch_qemu() {
@@ -50,7 +51,7 @@ fetch_qemu() {
     mv unpacked/usr/bin/qemu-system-riscv64 .
     # With this folder beside it, QEMU ignores the modules and data of any installed QEMU.
     mkdir -p qemu-bundle
-    keep_licence unpacked qemu-system-common qemu
+    keep_licence qemu unpacked/usr/share/doc/qemu-system-common/copyright
     archive_depends "$package" | grep -E '^z?lib' >qemu-libraries.txt
 }
 
@@ -59,7 +60,7 @@ fetch_opensbi() {
     archive_unpack unpacked "opensbi/$2"
     mkdir -p "$1"
     mv unpacked/usr/lib/riscv64-linux-gnu/opensbi/generic/fw_dynamic.{elf,bin} "$1"
-    keep_licence unpacked opensbi opensbi
+    keep_licence opensbi unpacked/usr/share/doc/opensbi/copyright
 }
 
 # kbuild_package RELEASE: tools of the same stable series, built for the host.
@@ -80,7 +81,7 @@ fetch_linux() {
     archive_unpack linux "$image:riscv64" "linux-headers-$release:riscv64" \
         "linux-headers-${release%-riscv64}-common/$guest_suite" "$kbuild:$host_architecture"
     mv "linux/boot/vmlinux-$release" Image
-    keep_licence linux "$image" linux
+    keep_licence linux "linux/usr/share/doc/$image/copyright"
 
     ln -s "usr/src/linux-headers-$release" linux/build
     ln -s "usr/src/linux-headers-${release%-riscv64}-common" linux/source
@@ -108,3 +109,8 @@ for package in "${guest_packages[@]}"; do
 done
 # Apart, so that its headers never mix with those of the cross compiler's own C library.
 provide glibc archive_unpack riscv64-glibc libc6-dev:riscv64 libgcc-14-dev:riscv64
+
+keep_licence busybox riscv64/usr/share/doc/busybox-static/copyright
+keep_licence glibc riscv64-glibc/usr/share/doc/libc6-dev/copyright
+keep_licence libfdt src/dtc/BSD-2-Clause
+keep_licence libsodium src/libsodium/LICENSE
