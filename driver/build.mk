@@ -15,7 +15,7 @@ $(DKMS_SOURCE)/dkms.conf: driver/dkms.conf $(DRIVER_SOURCES) $(DRIVER_HEADERS)
 define build_kernel_module
 @echo "  KBUILD $@"
 @rm -rf $(BUILD)/kbuild/$(@F) && mkdir -p $(BUILD)/kbuild $(@D) && cp -R $(<D) $(BUILD)/kbuild/$(@F)
-@+$(KBUILD) M=$(abspath $(BUILD)/kbuild/$(@F)) KCFLAGS=-Werror modules
+@scripts/kbuild.sh $(DEPS)/linux $(BUILD)/kbuild/$(@F) KCFLAGS=-Werror
 @$(CROSS)objcopy --strip-debug $(BUILD)/kbuild/$(@F)/$(@F) $@.tmp && mv $@.tmp $@
 endef
 
