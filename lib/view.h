@@ -52,6 +52,7 @@ struct host_view {
     union view_config in_enclave;
 };
 
+#define ENCLAVE_ENTRIES     4
 #define MACHINE_DEVICES_MAX 3
 
 /* What all views of one machine have in common. */
@@ -69,15 +70,15 @@ void view_for_monitor(struct view *view, const struct view_basis *basis);
 bool view_for_host(struct host_view *host, const struct view_basis *basis, struct range pool,
                    const struct range *closed, size_t closed_count);
 
-/* Sets the configuration and the four addresses in which an enclave differs from its host. */
-static inline void view_for_enclave(struct view *view, const struct host_view *host,
-                                    struct range memory, struct range shared)
+/* An enclave's view is its host's, with host_view.in_enclave and these from ENTRY_MEMORY_BASE on.
+ */
+static inline void view_enclave_addresses(uint64_t addresses[ENCLAVE_ENTRIES], struct range memory,
+                                          struct range shared)
 {
-    view->config = host->in_enclave;
-    view->addresses[ENTRY_MEMORY_BASE] = memory.base >> 2;
-    view->addresses[ENTRY_MEMORY] = range_end(memory) >> 2;
-    view->addresses[ENTRY_SHARED_BASE] = shared.base >> 2;
-    view->addresses[ENTRY_SHARED] = range_end(shared) >> 2;
+    addresses[0] = memory.base >> 2;
+    addresses[1] = range_end(memory) >> 2;
+    addresses[2] = shared.base >> 2;
+    addresses[3] = range_end(shared) >> 2;
 }
 
 /* How many entries a range takes: none if it is empty, one if it is NAPOT, else two. */

@@ -30,8 +30,8 @@ static void clear_registers(struct hart *hart)
         .vstimecmp = UINT64_MAX,
     };
 
-    units_switch(&host_units[hart->index], &empty_units, platform.has.vector);
-    supervisor_exchange(&host);
+    hart->units = &host_units[hart->index];
+    supervisor_to_host(&host, units_switch(hart->units, &empty_units));
     csr_write(mip, 0);
 }
 

@@ -25,15 +25,16 @@ lend_units(struct hart *hart, const struct compartment *target, union message *m
 {
     struct units discarded;
 
-    units_switch(&host_units[hart->index], &empty_units, platform.has.vector);
+    units_switch(hart->units, &empty_units);
     while (message->reply.status == STATUS_NEEDS_UNITS)
         cross(hart, target, message, EVENT_CONTINUE, MSTATUS_FS | MSTATUS_VS);
-    units_switch(&discarded, &host_units[hart->index], platform.has.vector);
+    units_switch(&discarded, hart->units);
 }
 
 static void __attribute__((cold, noinline))
-report_crash(struct hart *hart, uint64_t compartment, union message *message)
+report_crash(struct hart *hart, const struct compartment *target, union message *message)
 {
+    uint64_t compartment = target - platform.compartments;
     uint64_t cause = message->reply.result.error;
     uint64_t pc = message->reply.result.value;
 
@@ -46,16 +47,9 @@ report_crash(struct hart *hart, uint64_t compartment, union message *message)
     message->reply.result = (struct sbi_result){.error = SBI_FAILED};
 }
 
-void compartment_enter(struct hart *hart, unsigned compartment, union message *message,
-                       uint64_t event)
+static void enter(struct hart *hart, const struct compartment *target, union message *message,
+                  uint64_t event)
 {
-    const struct compartment *target = &platform.compartments[compartment];
-
-    if (compartment != FIRMWARE_COMPARTMENT && atomic_load(&switched_off[compartment])) {
-        message->reply.result = (struct sbi_result){.error = SBI_FAILED};
-        return;
-    }
-
     uint64_t status = csr_read(mstatus);
     uint64_t pc = csr_read(mepc);
 
@@ -70,22 +64,19 @@ void compartment_enter(struct hart *hart, unsigned compartment, union message *m
     csr_write(mstatus, status);
 
     if (message->reply.status == STATUS_CRASHED)
-        report_crash(hart, compartment, message);
+        report_crash(hart, target, message);
     /* The firmware shares the doorbell, and may have cleared it. */
     if (atomic_load_explicit(&hart->mail, memory_order_relaxed))
         mailbox_serve(hart);
 }
 
-union message compartment_message(const struct hart *hart, unsigned count)
+void compartment_enter(struct hart *hart, unsigned compartment, union message *message,
+                       uint64_t event)
 {
-    union message message = {.call.extension = hart->registers[REG_A7]};
-
-    /* A legacy call has no function number. */
-    if (message.call.extension > SBI_LEGACY_SHUTDOWN)
-        message.call.function = hart->registers[REG_A6];
-    for (unsigned i = 0; i < count; i++)
-        message.call.arguments[i] = hart_arguments(hart)[i];
-    return message;
+    if (atomic_load(&switched_off[compartment]))
+        message->reply.result = (struct sbi_result){.error = SBI_FAILED};
+    else
+        enter(hart, &platform.compartments[compartment], message, event);
 }
 
 unsigned compartment_serving(uint64_t extension)
@@ -99,9 +90,10 @@ unsigned compartment_serving(uint64_t extension)
 
 struct sbi_result firmware_forward(struct hart *hart, unsigned count)
 {
-    union message message = compartment_message(hart, count);
+    union message message;
 
-    compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, CAUSE_SUPERVISOR_ECALL);
+    compartment_message(&message, hart, count);
+    enter(hart, &platform.compartments[FIRMWARE_COMPARTMENT], &message, CAUSE_SUPERVISOR_ECALL);
     return message.reply.result;
 }
 

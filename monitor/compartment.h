@@ -25,7 +25,17 @@ void compartment_enter(struct hart *hart, unsigned compartment, union message *m
                        uint64_t event);
 
 /* The host's current call, with all but its first `count` arguments withheld. */
-union message compartment_message(const struct hart *hart, unsigned count);
+static inline void compartment_message(union message *message, const struct hart *hart,
+                                       unsigned count)
+{
+    const uint64_t *a = hart_arguments(hart);
+
+    /* A legacy call has no function number. */
+    *message =
+        (union message){.call = {{0, 0, 0, 0, 0, 0}, a[7] > SBI_LEGACY_SHUTDOWN ? a[6] : 0, a[7]}};
+    for (unsigned i = 0; i < count; i++)
+        message->call.arguments[i] = a[i];
+}
 
 /* The module that serves an extension, or else the firmware. */
 unsigned compartment_serving(uint64_t extension);

@@ -2,8 +2,12 @@
 #include "monitor/hart.h"
 
 #include "lib/riscv.h"
+#include "monitor/units.h"
 
 struct hart_slot hart_slots[HARTS_MAX] __attribute__((section(".bss.harts"), aligned(16)));
+
+struct units host_units[HARTS_MAX];
+struct units empty_units;
 
 struct hart *hart_find(uint64_t id)
 {

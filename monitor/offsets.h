@@ -8,6 +8,8 @@
 #define HART_MONITOR_SP 256
 #define HART_ID         264
 
+#define PLATFORM_HAS_VECTOR 5
+
 #define CONTEXT_MONITOR_SP 256
 
 #define UNITS_FCSR   256

@@ -5,16 +5,17 @@
 
 #include "lib/image.h"
 #include "lib/view.h"
+#include "monitor/offsets.h"
 
 /* Every hart has the same features. */
 struct features {
+    bool stateen;
+    bool aia;
     bool time; /* the time CSR */
     bool sstc;
-    bool envcfg;
-    bool stateen;
     bool hypervisor;
     bool vector;
-    bool aia;
+    bool envcfg;
     bool zbb;
 };
 
@@ -48,6 +49,8 @@ struct platform {
     struct range ram[RAM_RANGES_MAX];
     struct compartment compartments[COMPARTMENTS_MAX];
 };
+
+_Static_assert(offsetof(struct platform, has.vector) == PLATFORM_HAS_VECTOR, "see offsets.h");
 
 extern struct platform platform;
 

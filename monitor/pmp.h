@@ -14,17 +14,17 @@ static inline void pmp_fence(void)
         hypervisor_instruction("hfence.gvma");
 }
 
-static inline void pmp_load_enclave_addresses(const struct view *view)
+static inline void pmp_load_enclave_addresses(const uint64_t addresses[ENCLAVE_ENTRIES])
 {
-    csr_write(pmpaddr2, view->addresses[2]);
-    csr_write(pmpaddr3, view->addresses[3]);
-    csr_write(pmpaddr4, view->addresses[4]);
-    csr_write(pmpaddr5, view->addresses[5]);
+    csr_write(pmpaddr2, addresses[0]);
+    csr_write(pmpaddr3, addresses[1]);
+    csr_write(pmpaddr4, addresses[2]);
+    csr_write(pmpaddr5, addresses[3]);
 }
 
 static inline void pmp_load_addresses(const struct view *view)
 {
-    pmp_load_enclave_addresses(view);
+    pmp_load_enclave_addresses(&view->addresses[ENTRY_MEMORY_BASE]);
     csr_write(pmpaddr6, view->addresses[6]);
     csr_write(pmpaddr7, view->addresses[7]);
     csr_write(pmpaddr8, view->addresses[8]);
@@ -47,13 +47,6 @@ static inline void pmp_load_config(uint64_t first, uint64_t second)
 static inline void pmp_load(const struct view *view)
 {
     pmp_load_addresses(view);
-    pmp_load_config(view->config.registers[0], view->config.registers[1]);
-}
-
-/* Between a host's view and the view of its enclave, in either direction. */
-static inline void pmp_switch(const struct view *view)
-{
-    pmp_load_enclave_addresses(view);
     pmp_load_config(view->config.registers[0], view->config.registers[1]);
 }
 

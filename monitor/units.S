@@ -14,7 +14,7 @@
 
 function units_switch
     li t0, MSTATUS_FS | MSTATUS_VS
-    csrs mstatus, t0
+    csrrs a2, mstatus, t0
     .irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31
     fsd f\n, 8 * \n(a0)
     fld f\n, 8 * \n(a1)
@@ -22,7 +22,9 @@ function units_switch
     ld t0, UNITS_FCSR(a1)
     csrrw t0, fcsr, t0
     sd t0, UNITS_FCSR(a0)
-    bnez a2, 1f
+    lbu t0, platform + PLATFORM_HAS_VECTOR
+    bnez t0, 1f
+    mv a0, a2
     ret
 
 1:  csrrw t0, vstart, zero
@@ -45,4 +47,5 @@ function units_switch
     vsetvl zero, t0, t1
     ld t0, UNITS_VSTART(a1)
     csrw vstart, t0
+    mv a0, a2
     ret

@@ -21,12 +21,11 @@ _Static_assert(offsetof(struct units, fcsr) == UNITS_FCSR, "see offsets.h");
 _Static_assert(offsetof(struct units, vtype) == UNITS_VTYPE, "see offsets.h");
 _Static_assert(offsetof(struct units, vectors) == UNITS_VECTOR, "see offsets.h");
 
-/* Where a host's state waits while an enclave or a compartment has the units. */
 extern struct units host_units[HARTS_MAX];
 /* All zero. */
 extern struct units empty_units;
 
-/* Saves the units to `old` and loads `next`. Leaves them on: the caller restores mstatus. */
-void units_switch(struct units *old, const struct units *next, bool vector);
+/* Saves the units to `old` and loads `next`. Turns them on, and gives mstatus as it was before. */
+uint64_t units_switch(struct units *old, const struct units *next);
 
 #endif

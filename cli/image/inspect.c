@@ -149,8 +149,10 @@ static void show_host_and_enclave(const struct view_basis *basis)
 
     struct view enclave = host.view;
 
-    view_for_enclave(&enclave, &host, (struct range){pool.base, 64 * mebibyte},
-                     (struct range){range_end(pool), mebibyte});
+    enclave.config = host.in_enclave;
+    view_enclave_addresses(&enclave.addresses[ENTRY_MEMORY_BASE],
+                           (struct range){pool.base, 64 * mebibyte},
+                           (struct range){range_end(pool), mebibyte});
     show_view("host_view_with_example_pool", &host.view);
     show_view("example_enclave_view", &enclave);
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "lib/wipe.h"
+#include "monitor/csr.h"
 #include "monitor/enclave/table.h"
 
 /* About 1.2 million instructions. */
@@ -17,7 +18,10 @@ void enclave_begin(struct enclave *enclave, const uint64_t *header, size_t heade
     context->registers[REG_A2] = enclave->memory.size;
     context->registers[REG_A6] = enclave->shared.base;
     context->registers[REG_A7] = enclave->shared.size;
-    supervisor_init(&context->supervisor, enclave->memory.base);
+    context->supervisor.mstatus = MSTATUS_PLAIN | MSTATUS_MPP_S;
+    context->supervisor.mepc = enclave->memory.base;
+    context->supervisor.scounteren = csr_read(scounteren);
+    view_enclave_addresses(context->pmp_addresses, enclave->memory, enclave->shared);
     sha3_init(&context->hash);
     sha3_update(&context->hash, header, header_size);
 }

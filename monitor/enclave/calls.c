@@ -23,7 +23,6 @@ static const int32_t pool_errors[] = {
     [SERVICE_BAD_OUTPUT] = SBI_INVALID_ADDRESS,
 };
 
-/* `a` is the enclave's a0 to a7. */
 static enum outcome reply(uint64_t *a, int64_t status, uint64_t value)
 {
     a[0] = status;
@@ -31,21 +30,16 @@ static enum outcome reply(uint64_t *a, int64_t status, uint64_t value)
     return OUTCOME_CONTINUE;
 }
 
-static enum outcome __attribute__((noinline)) reply_random(uint64_t *a, int64_t failure)
+static enum outcome reply_random(uint64_t *a, int64_t failure)
 {
     uint64_t value;
 
     return secrets_random(&value) ? reply(a, 0, value) : reply(a, failure, 0);
 }
 
-static enum outcome serve_keystone(struct enclave *enclave, uint64_t *a)
+static enum outcome __attribute__((noinline)) serve_keystone(struct enclave *enclave, uint64_t *a)
 {
     switch (a[6]) {
-    case KEYSTONE_STOP:
-        if (a[0] != STOP_EDGE_CALL)
-            return a[0] == STOP_YIELD ? OUTCOME_INTERRUPT : OUTCOME_UNKNOWN_STOP;
-        a[0] = KEYSTONE_OK;
-        return OUTCOME_CALL;
     case KEYSTONE_EXIT:
         return OUTCOME_EXIT;
     case KEYSTONE_RANDOM:
@@ -59,12 +53,17 @@ static enum outcome serve_keystone(struct enclave *enclave, uint64_t *a)
     }
 }
 
-static enum outcome serve_pool(struct enclave *enclave, uint64_t *a)
+static enum outcome stop_keystone(uint64_t *a)
+{
+    if (a[0] != STOP_EDGE_CALL)
+        return a[0] == STOP_YIELD ? OUTCOME_INTERRUPT : OUTCOME_UNKNOWN_STOP;
+    a[0] = KEYSTONE_OK;
+    return OUTCOME_CALL;
+}
+
+static enum outcome __attribute__((noinline)) serve_pool(struct enclave *enclave, uint64_t *a)
 {
     switch (a[6]) {
-    case DORAMI_SBI_CALL_HOST:
-        reply(a, SBI_OK, 0);
-        return OUTCOME_CALL;
     case DORAMI_SBI_EXIT:
         return OUTCOME_EXIT;
     case DORAMI_SBI_RANDOM:
@@ -78,14 +77,18 @@ static enum outcome serve_pool(struct enclave *enclave, uint64_t *a)
     }
 }
 
-enum outcome enclave_serve_call(struct enclave *enclave)
+static enum outcome call_host(uint64_t *a)
 {
-    uint64_t *a = &enclave->context->registers[REG_A0];
+    reply(a, SBI_OK, 0);
+    return OUTCOME_CALL;
+}
 
-    if (a[7] == SBI_KEYSTONE && enclave->kind == KEYSTONE_ENCLAVE)
-        return serve_keystone(enclave, a);
-    if (a[7] == DORAMI_SBI_EXTENSION && enclave->kind == POOL_ENCLAVE)
-        return serve_pool(enclave, a);
+enum outcome enclave_serve_call(struct enclave *enclave, uint64_t *a)
+{
+    if (enclave->kind == KEYSTONE_ENCLAVE && a[7] == SBI_KEYSTONE)
+        return a[6] == KEYSTONE_STOP ? stop_keystone(a) : serve_keystone(enclave, a);
+    if (enclave->kind == POOL_ENCLAVE && a[7] == DORAMI_SBI_EXTENSION)
+        return a[6] == DORAMI_SBI_CALL_HOST ? call_host(a) : serve_pool(enclave, a);
     if (a[7] == SBI_LEGACY_PUTCHAR)
         return OUTCOME_PUTCHAR;
     /* Eyrie sets a timer at boot and needs no tick. The deadline stays the host's. */

@@ -34,6 +34,7 @@ struct context {
     uint64_t registers[REGISTERS];
     uint64_t monitor_sp;
     struct supervisor supervisor;
+    uint64_t pmp_addresses[ENCLAVE_ENTRIES];
     const struct hart *last_hart;
     uint64_t flags;
     uint64_t shared_cleared;
@@ -46,10 +47,10 @@ _Static_assert(offsetof(struct context, monitor_sp) == CONTEXT_MONITOR_SP, "see 
 _Static_assert(sizeof(struct context) <= DORAMI_CONTROL_SIZE, "a context fits its control block");
 
 struct enclave {
-    _Atomic unsigned state;
-    unsigned claimed_from;
+    _Atomic uint64_t state;
+    uint16_t claimed_from;
+    uint16_t id;
     enum enclave_kind kind;
-    unsigned id;
     struct range memory;
     struct range shared;
     uint64_t progress; /* how much of the memory is loaded, cleared or wiped */

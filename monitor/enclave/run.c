@@ -8,79 +8,92 @@
 
 void world_run(struct context *context);
 
-struct units host_units[HARTS_MAX];
-struct units empty_units;
-
-static void switch_to_enclave(struct hart *hart, const struct enclave *enclave)
+SWITCH_STEP switch_to_enclave(struct hart *hart, struct context *context)
 {
-    struct context *context = enclave->context;
-    uint64_t status = csr_read(mstatus);
-    struct view view;
-
     /* Its code may have been written on another hart. */
-    if (context->last_hart != hart)
+    if (context->last_hart != hart) {
         instruction("fence.i");
-    context->last_hart = hart;
-    context->supervisor.mie = (csr_read(mie) & (IRQS_MACHINE | IRQS_SUPERVISOR)) | BIT(IRQ_S_TIMER);
-    units_switch(&host_units[hart->index], &context->units, platform.has.vector);
-    csr_write(mstatus, status);
-    supervisor_exchange(&context->supervisor);
-    view_for_enclave(&view, &hart->host, enclave->memory, enclave->shared);
-    pmp_switch(&view);
-}
-
-static void switch_to_host(struct hart *hart, struct context *context)
-{
-    supervisor_exchange(&context->supervisor);
-
-    uint64_t status = csr_read(mstatus);
-
-    units_switch(&context->units, &host_units[hart->index], platform.has.vector);
-    csr_write(mstatus, status);
-    pmp_switch(&hart->host.view);
-}
-
-static enum outcome serve_trap(struct hart *hart, struct enclave *enclave)
-{
-    uint64_t cause = csr_read(mcause);
-
-    if (cause == CAUSE_SUPERVISOR_ECALL) {
-        csr_write(mepc, csr_read(mepc) + 4);
-        return enclave_serve_call(enclave);
+        context->last_hart = hart;
     }
-    /* The interrupt stays pending, and is taken once the host is back. */
-    if (cause & CAUSE_INTERRUPT)
-        return OUTCOME_INTERRUPT;
+    pmp_load_enclave_addresses(context->pmp_addresses);
+    pmp_load_config(hart->host.in_enclave.registers[0], hart->host.in_enclave.registers[1]);
+    supervisor_to_enclave(&context->supervisor, units_switch(hart->units, &context->units));
+}
+
+SWITCH_STEP switch_to_host(struct hart *hart, struct context *context)
+{
+    const struct view *view = &hart->host.view;
+
+    supervisor_to_host(&context->supervisor, units_switch(&context->units, hart->units));
+    /* A host that has no rule among the first eight but the monitor's uses none of these four. */
+    if (view->config.registers[0] != platform.monitor_config)
+        pmp_load_enclave_addresses(&view->addresses[ENTRY_MEMORY_BASE]);
+    pmp_load_config(view->config.registers[0], view->config.registers[1]);
+}
+
+static enum outcome __attribute__((noinline))
+serve_exception(struct hart *hart, struct context *context, uint64_t cause)
+{
     if (csr_read(mepc) == (csr_read(stvec) & ~3UL) && (csr_read(mstatus) & MSTATUS_MPP_S) &&
         cause == CAUSE_FETCH_ACCESS)
         return OUTCOME_FAULT;
-    trap_emulate_or_redirect(hart, enclave->context->registers, cause);
+    trap_emulate_or_redirect(hart, context->registers, cause);
     return OUTCOME_CONTINUE;
+}
+
+/* The firmware runs only while the hart holds nothing of an enclave. */
+static void put_char(struct hart *hart, struct context *context)
+{
+    switch_to_host(hart, context);
+    firmware_call(hart, SBI_LEGACY_PUTCHAR, 0, (uint8_t)context->registers[REG_A0], 0);
+    context->registers[REG_A0] = SBI_OK;
+    switch_to_enclave(hart, context);
+}
+
+static inline __attribute__((always_inline)) enum outcome
+run_to_trap(struct hart *hart, struct enclave *enclave, struct context *context)
+{
+    world_run(context);
+
+    uint64_t cause = csr_read(mcause);
+
+    /* An interrupt stays pending, and is taken once the host is back. */
+    if (__builtin_expect(cause != CAUSE_SUPERVISOR_ECALL, false))
+        return cause & CAUSE_INTERRUPT ? OUTCOME_INTERRUPT : serve_exception(hart, context, cause);
+    csr_write(mepc, csr_read(mepc) + 4);
+    return enclave_serve_call(enclave, &context->registers[REG_A0]);
+}
+
+/* Apart from enclave_run, whose usual single turn would pay for the registers of a loop. */
+static enum outcome __attribute__((cold, noinline))
+keep_running(struct hart *hart, struct enclave *enclave, enum outcome outcome)
+{
+    while (outcome < 0) {
+        if (outcome == OUTCOME_PUTCHAR)
+            put_char(hart, enclave->context);
+        outcome = run_to_trap(hart, enclave, enclave->context);
+    }
+    return outcome;
 }
 
 struct run_result enclave_run(struct hart *hart, struct enclave *enclave)
 {
     struct context *context = enclave->context;
-    uint64_t *a0 = &context->registers[REG_A0];
-    enum outcome outcome;
 
-    for (;;) {
-        switch_to_enclave(hart, enclave);
-        do {
-            world_run(context);
-            outcome = serve_trap(hart, enclave);
-        } while (outcome == OUTCOME_CONTINUE);
-        switch_to_host(hart, context);
-        if (outcome != OUTCOME_PUTCHAR)
-            break;
-        /* The firmware runs only while the hart holds nothing of an enclave. */
-        firmware_call(hart, SBI_LEGACY_PUTCHAR, 0, (uint8_t)*a0, 0);
-        *a0 = SBI_OK;
+    switch_to_enclave(hart, context);
+
+    enum outcome outcome = run_to_trap(hart, enclave, context);
+
+    if (outcome < 0)
+        outcome = keep_running(hart, enclave, outcome);
+    switch_to_host(hart, context);
+    if (__builtin_expect(outcome != OUTCOME_EXIT && outcome != OUTCOME_FAULT, true)) {
+        enclave_release(enclave, ENCLAVE_STOPPED);
+        return (struct run_result){outcome, 0};
     }
 
-    struct run_result result = {outcome, outcome == OUTCOME_EXIT ? *a0 : 0};
-    bool ended = outcome == OUTCOME_EXIT || outcome == OUTCOME_FAULT;
+    uint64_t exit_value = outcome == OUTCOME_EXIT ? context->registers[REG_A0] : 0;
 
-    enclave_release(enclave, ended ? ENCLAVE_EXITED : ENCLAVE_STOPPED);
-    return result;
+    enclave_release(enclave, ENCLAVE_EXITED);
+    return (struct run_result){outcome, exit_value};
 }

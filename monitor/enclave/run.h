@@ -12,19 +12,20 @@ enum outcome {
     OUTCOME_CALL = DORAMI_EVENT_CALL,
     OUTCOME_FAULT = DORAMI_EVENT_FAULT,
     OUTCOME_UNKNOWN_STOP,
-    OUTCOME_PUTCHAR,
-    OUTCOME_CONTINUE,
+    /* The enclave goes on. */
+    OUTCOME_CONTINUE = -1,
+    OUTCOME_PUTCHAR = -2,
 };
 
 struct run_result {
-    enum outcome outcome;
+    int64_t outcome;
     uint64_t exit_value;
 };
 
 /* Runs a claimed enclave until its host is needed, and releases it. */
 struct run_result enclave_run(struct hart *hart, struct enclave *enclave);
 
-/* Serves the call in the enclave's registers. The enclave's view and CSRs are still loaded. */
-enum outcome enclave_serve_call(struct enclave *enclave);
+/* Serves the call in `a`, the enclave's a0 to a7. Its view and CSRs are still loaded. */
+enum outcome enclave_serve_call(struct enclave *enclave, uint64_t *a);
 
 #endif

@@ -1,23 +1,116 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The CSRs that an enclave and its host each have their own values of. */
+/* The CSRs that an enclave must neither see its host's values of, nor leave its own values in. */
 #ifndef MONITOR_ENCLAVE_SUPERVISOR_H
 #define MONITOR_ENCLAVE_SUPERVISOR_H
 
-#include <stdint.h>
+#include "monitor/csr.h"
+#include "monitor/platform.h"
 
 /* mstatus holds sstatus, and mie holds sie, hie and vsie. */
 struct supervisor {
-    uint64_t mstatus, mepc, mie, medeleg, mideleg, mcounteren, mstateen0, mvien;
-    uint64_t stvec, sscratch, sepc, scause, stval, satp, scounteren, senvcfg, siselect;
+    /* Exchanged: the values of whichever side is not running. */
+    uint64_t mstatus, mepc, stvec, sscratch, sepc, scause, stval, satp, scounteren, senvcfg;
+    /* Withheld: the host's values. An enclave gets the same blank ones at every entry. */
+    uint64_t mie, medeleg, mideleg, mcounteren, mstateen0, mvien, siselect;
     uint64_t hstatus, hedeleg, hideleg, hvip, hcounteren, hgeie, henvcfg, htimedelta;
     uint64_t htval, htinst, hgatp, hvien, hvictl, hviprio1, hviprio2;
     uint64_t vsstatus, vstvec, vsscratch, vsepc, vscause, vstval, vsatp, vstimecmp, vsiselect;
 };
 
-/* What an enclave starts with. */
-void supervisor_init(struct supervisor *state, uint64_t pc);
+#define exchange(csr) (state->csr = csr_swap(csr, state->csr))
+#define withhold(csr, blank)                                                                       \
+    do {                                                                                           \
+        if (entering)                                                                              \
+            state->csr = csr_swap(csr, blank);                                                     \
+        else                                                                                       \
+            csr_write(csr, state->csr);                                                            \
+    } while (0)
 
-/* Exchanges the hart's values with those in `state`. */
-void supervisor_exchange(struct supervisor *state);
+/* Inlined, so that the direction is a constant. */
+#define SWITCH_STEP static inline __attribute__((always_inline)) void
+
+SWITCH_STEP switch_hypervisor(struct supervisor *state, bool entering, bool has_sstc)
+{
+    withhold(hstatus, 0);
+    withhold(hedeleg, 0);
+    withhold(hideleg, 0);
+    withhold(hvip, 0);
+    withhold(hcounteren, 0);
+    withhold(hgeie, 0);
+    withhold(henvcfg, 0);
+    withhold(htimedelta, 0);
+    withhold(htval, 0);
+    withhold(htinst, 0);
+    withhold(hgatp, 0);
+    withhold(vsstatus, 0);
+    withhold(vstvec, 0);
+    withhold(vsscratch, 0);
+    withhold(vsepc, 0);
+    withhold(vscause, 0);
+    withhold(vstval, 0);
+    withhold(vsatp, 0);
+    if (__builtin_expect(has_sstc, true))
+        withhold(vstimecmp, 0);
+}
+
+/* Without Smstateen, which would shut all of this. */
+SWITCH_STEP switch_aia(struct supervisor *state, bool entering)
+{
+    /* This shuts the host's interrupt file. */
+    withhold(mvien, BIT(IRQ_S_EXTERNAL));
+    withhold(siselect, 0);
+    if (platform.has.hypervisor) {
+        withhold(hvien, 0);
+        withhold(hvictl, 0);
+        withhold(hviprio1, 0);
+        withhold(hviprio2, 0);
+        withhold(vsiselect, 0);
+    }
+}
+
+SWITCH_STEP switch_all(struct supervisor *state, uint64_t status, bool entering)
+{
+    bool has_sstc = platform.has.sstc;
+
+    /* Every interrupt is the host's, and ends the enclave's turn. Its timer always does. */
+    withhold(mie, (csr_read(mie) & (IRQS_MACHINE | IRQS_SUPERVISOR)) | BIT(IRQ_S_TIMER));
+    withhold(mideleg, 0);
+    /* The monitor emulates rdtime, and notices a trap handler that cannot be fetched. */
+    withhold(medeleg, ~(BIT(CAUSE_SUPERVISOR_ECALL) | BIT(CAUSE_ILLEGAL_INSTRUCTION) |
+                        BIT(CAUSE_FETCH_ACCESS)));
+    /* Access to time would include stimecmp, the host's timer. */
+    withhold(mcounteren, COUNTER_CYCLE | COUNTER_INSTRET | (has_sstc ? 0 : COUNTER_TIME));
+    exchange(mepc);
+    exchange(stvec);
+    exchange(sscratch);
+    exchange(sepc);
+    exchange(scause);
+    exchange(stval);
+    exchange(satp);
+    exchange(scounteren);
+    if (platform.has.envcfg)
+        exchange(senvcfg);
+    if (platform.has.hypervisor)
+        switch_hypervisor(state, entering, has_sstc);
+    if (__builtin_expect(platform.has.stateen || platform.has.aia, false)) {
+        if (platform.has.stateen)
+            withhold(mstateen0, STATEEN_ENVCFG);
+        else
+            switch_aia(state, entering);
+    }
+    csr_write(mstatus, state->mstatus);
+    state->mstatus = status;
+}
+
+/* Both replace mstatus, but take its outgoing value from `status`: the units have changed it. */
+SWITCH_STEP supervisor_to_enclave(struct supervisor *state, uint64_t status)
+{
+    switch_all(state, status, true);
+}
+
+SWITCH_STEP supervisor_to_host(struct supervisor *state, uint64_t status)
+{
+    switch_all(state, status, false);
+}
 
 #endif

@@ -43,9 +43,11 @@ static inline struct enclave *enclave_claim(enum enclave_kind kind, uint64_t id,
 
     struct enclave *enclave =
         &enclave_table.enclaves[kind == POOL_ENCLAVE ? KEYSTONE_ENCLAVES + id : id];
-    unsigned state = atomic_load_explicit(&enclave->state, memory_order_relaxed);
+    uint64_t state = atomic_load_explicit(&enclave->state, memory_order_relaxed);
 
-    if (!(state & states) || !atomic_compare_exchange_strong(&enclave->state, &state, ENCLAVE_BUSY))
+    if (!(state & states) ||
+        !atomic_compare_exchange_strong_explicit(&enclave->state, &state, ENCLAVE_BUSY,
+                                                 memory_order_acquire, memory_order_relaxed))
         return NULL;
     enclave->claimed_from = state;
     return enclave;
@@ -53,7 +55,7 @@ static inline struct enclave *enclave_claim(enum enclave_kind kind, uint64_t id,
 
 static inline void enclave_release(struct enclave *enclave, enum enclave_state state)
 {
-    atomic_store(&enclave->state, state);
+    atomic_store_explicit(&enclave->state, state, memory_order_release);
 }
 
 #endif

@@ -13,26 +13,22 @@ static const uint8_t pmu_argument_counts[] = {0, 1, 5, 4, 3, 1, 1};
 
 static struct sbi_result __attribute__((noinline)) custom_serve(struct hart *hart)
 {
-    union message message = compartment_message(hart, 6);
-    unsigned compartment = compartment_serving(message.call.extension);
+    union message message;
+    unsigned compartment = compartment_serving(hart->registers[REG_A7]);
 
     if (compartment == FIRMWARE_COMPARTMENT)
         interrupt_share_doorbell();
+    compartment_message(&message, hart, 6);
     compartment_enter(hart, compartment, &message, CAUSE_SUPERVISOR_ECALL);
     return message.reply.result;
 }
 
-struct sbi_result sbi_serve(struct hart *hart)
+static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart, uint64_t extension)
 {
     const uint64_t *arguments = hart_arguments(hart);
-    uint64_t extension = hart->registers[REG_A7];
     uint64_t function = hart->registers[REG_A6];
 
-    if (extension == SBI_BASE)
-        return base_serve(hart);
     switch (extension) {
-    case SBI_TIME:
-        return function == 0 ? timer_set(hart) : sbi_error(SBI_NOT_SUPPORTED);
     case SBI_IPI:
         return function == 0 ? remote_ipi(hart, arguments[0], arguments[1])
                              : sbi_error(SBI_NOT_SUPPORTED);
@@ -48,13 +44,25 @@ struct sbi_result sbi_serve(struct hart *hart)
                    : sbi_error(SBI_NOT_SUPPORTED);
     case SBI_DBCN:
         return debug_console_serve(hart);
-    case SBI_KEYSTONE:
-        return keystone_serve(hart);
-    case DORAMI_SBI_EXTENSION:
-        return pool_serve(hart);
     default:
         if (extension <= SBI_LEGACY_SHUTDOWN)
             return legacy_serve(hart);
         return sbi_is_custom(extension) ? custom_serve(hart) : sbi_error(SBI_NOT_SUPPORTED);
     }
+}
+
+/* Those that have the least time to spare come first. */
+struct sbi_result sbi_serve(struct hart *hart)
+{
+    uint64_t extension = hart->registers[REG_A7];
+
+    if (extension == SBI_BASE)
+        return base_serve(hart);
+    if (extension == SBI_KEYSTONE)
+        return keystone_serve(hart);
+    if (extension == DORAMI_SBI_EXTENSION)
+        return pool_serve(hart);
+    if (extension == SBI_TIME && hart->registers[REG_A6] == 0)
+        return timer_set(hart);
+    return serve_rest(hart, extension);
 }

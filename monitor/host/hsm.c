@@ -88,10 +88,11 @@ static struct sbi_result start(struct hart *hart, const uint64_t *arguments)
 
 static struct sbi_result stop(struct hart *hart)
 {
-    union message message = compartment_message(hart, 0);
+    union message message;
     uint64_t enabled = csr_swap(mie, BIT(IRQ_M_SOFTWARE) | BIT(IRQ_M_EXTERNAL));
 
     atomic_store(&hart->state, HART_STOPPED);
+    compartment_message(&message, hart, 0);
     compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, CAUSE_SUPERVISOR_ECALL);
     if (message.reply.status == STATUS_RESTARTED ||
         !change_state(hart, HART_STOPPED, HART_CLAIMED)) {
@@ -106,10 +107,11 @@ static struct sbi_result stop(struct hart *hart)
 static struct sbi_result suspend(struct hart *hart, const uint64_t *arguments)
 {
     bool restarts = arguments[0] & SUSPEND_NON_RETENTIVE;
-    union message message = compartment_message(hart, restarts ? 2 : 1);
+    union message message;
 
     if (restarts && !is_entry_point(arguments[1]))
         return sbi_error(SBI_INVALID_ADDRESS);
+    compartment_message(&message, hart, restarts ? 2 : 1);
     compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, CAUSE_SUPERVISOR_ECALL);
     if (restarts && message.reply.status == STATUS_RESTARTED)
         enter_host(hart, arguments[1], arguments[2]);

@@ -100,7 +100,7 @@ static enum enclave_state create_step(struct enclave *enclave)
     return enclave_clear_step(enclave) ? ENCLAVE_FRESH : ENCLAVE_CLEARING;
 }
 
-static struct sbi_result __attribute__((noinline)) create(struct hart *hart, uint64_t argument)
+static struct sbi_result create(struct hart *hart, uint64_t argument)
 {
     uint64_t id = argument - TICKET;
     struct enclave *enclave =
@@ -115,7 +115,7 @@ static struct sbi_result __attribute__((noinline)) create(struct hart *hart, uin
     return state == ENCLAVE_FRESH ? sbi_value(id) : repeat_call(id);
 }
 
-static struct sbi_result __attribute__((noinline)) destroy(struct hart *hart, uint64_t argument)
+static struct sbi_result destroy(struct hart *hart, uint64_t argument)
 {
     struct enclave *enclave =
         enclave_claim(KEYSTONE_ENCLAVE, argument, ENCLAVE_FRESH | ENCLAVE_STOPPED | ENCLAVE_EXITED);
@@ -130,8 +130,8 @@ static struct sbi_result __attribute__((noinline)) destroy(struct hart *hart, ui
     return enclave_destroy_step(hart, enclave) ? sbi_value(0) : repeat_call(id);
 }
 
-static struct sbi_result run(struct hart *hart, enum enclave_state from,
-                             enum keystone_status refusal)
+static inline struct sbi_result run(struct hart *hart, enum enclave_state from,
+                                    enum keystone_status refusal)
 {
     struct enclave *enclave = enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], from);
 
@@ -145,13 +145,9 @@ static struct sbi_result run(struct hart *hart, enum enclave_state from,
                                                                  : hart->registers[REG_A1]};
 }
 
-struct sbi_result keystone_serve(struct hart *hart)
+static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart, uint64_t function)
 {
-    uint64_t function = hart->registers[REG_A6];
-
     switch (function) {
-    case KEYSTONE_RESUME:
-        return run(hart, ENCLAVE_STOPPED, KEYSTONE_NOT_RESUMABLE);
     case KEYSTONE_RUN:
         return run(hart, ENCLAVE_FRESH, KEYSTONE_NOT_FRESH);
     case KEYSTONE_CREATE:
@@ -161,4 +157,12 @@ struct sbi_result keystone_serve(struct hart *hart)
     default:
         return sbi_error(keystone_refusal(function, KEYSTONE_ENCLAVE_FUNCTIONS));
     }
+}
+
+struct sbi_result keystone_serve(struct hart *hart)
+{
+    uint64_t function = hart->registers[REG_A6];
+
+    return function == KEYSTONE_RESUME ? run(hart, ENCLAVE_STOPPED, KEYSTONE_NOT_RESUMABLE)
+                                       : serve_rest(hart, function);
 }

@@ -59,8 +59,13 @@ static struct sbi_result finish(struct enclave *enclave)
     return sbi_value(done ? 0 : DORAMI_AGAIN);
 }
 
-static struct sbi_result run(struct hart *hart, struct enclave *enclave)
+static struct sbi_result run(struct hart *hart, uint64_t id)
 {
+    struct enclave *enclave = enclave_claim(POOL_ENCLAVE, id, ENCLAVE_FRESH | ENCLAVE_STOPPED);
+
+    if (!enclave)
+        return sbi_error(SBI_INVALID_STATE);
+
     struct run_result result = enclave_run(hart, enclave);
 
     return sbi_value(result.outcome | result.exit_value << 32);
@@ -70,14 +75,12 @@ static struct sbi_result run(struct hart *hart, struct enclave *enclave)
 static const uint8_t accepted_states[] = {
     [DORAMI_SBI_LOAD] = ENCLAVE_LOADING,
     [DORAMI_SBI_FINISH] = ENCLAVE_LOADING | ENCLAVE_CLEARING,
-    [DORAMI_SBI_RUN] = ENCLAVE_FRESH | ENCLAVE_STOPPED,
     [DORAMI_SBI_DESTROY] = (uint8_t)~ENCLAVE_BUSY,
 };
 
-struct sbi_result pool_serve(struct hart *hart)
+static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart, uint64_t function)
 {
     const uint64_t *arguments = hart_arguments(hart);
-    uint64_t function = hart->registers[REG_A6];
 
     if (function == DORAMI_SBI_GET_VERSION)
         return sbi_value(DORAMI_SBI_VERSION);
@@ -97,9 +100,15 @@ struct sbi_result pool_serve(struct hart *hart)
         return load(enclave, arguments);
     case DORAMI_SBI_FINISH:
         return finish(enclave);
-    case DORAMI_SBI_RUN:
-        return run(hart, enclave);
     default:
         return sbi_value(enclave_destroy_step(hart, enclave) ? 0 : DORAMI_AGAIN);
     }
+}
+
+struct sbi_result pool_serve(struct hart *hart)
+{
+    uint64_t function = hart->registers[REG_A6];
+
+    return function == DORAMI_SBI_RUN ? run(hart, hart_arguments(hart)[0])
+                                      : serve_rest(hart, function);
 }
