@@ -18,3 +18,12 @@ $(BUILD)/guest/dorami: $(call objects,guest,$(CLI_ALL_SOURCES))
 	@$(guest_CC) -static -s $^ -o $@.tmp && mv $@.tmp $@
 
 PRODUCTS += $(BUILD)/bin/dorami $(BUILD)/guest/dorami
+
+# For `dorami boot --gdb`.
+DATA_FILES += $(BUILD)/shim.elf $(BUILD)/module-shim.elf
+
+$(BUILD)/dorami.1: cli/manual.sh $(BUILD)/bin/dorami
+	@echo "  MAN $@"
+	@$^ >$@.tmp && mv $@.tmp $@
+
+PRODUCTS += $(BUILD)/dorami.1

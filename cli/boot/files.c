@@ -9,11 +9,12 @@
 #include <unistd.h>
 
 #include "cli/boot/initramfs.h"
+#include "cli/image/file.h"
 #include "lib/layout.h"
 
 #define KERNEL_SIZE_MAX (1024 * MIB)
 #define TREE_SIZE_MAX   MIB
-#define TREE_MAGIC      0xD00DFEED
+#define TREE_MAGIC      "\xD0\x0D\xFE\xED"
 
 int memory_file_create(void)
 {
@@ -50,11 +51,6 @@ static struct blob map_file(const char *path, size_t limit)
 static bool holds_at(struct blob file, size_t offset, const char *text)
 {
     return file.size >= offset + strlen(text) && !memcmp(file.bytes + offset, text, strlen(text));
-}
-
-static bool is_dorami_image(struct blob file)
-{
-    return holds_at(file, offsetof(struct image_header, magic), "DORAMI-I");
 }
 
 static bool is_text(struct blob file)
@@ -119,16 +115,10 @@ static void prepare_image(struct boot_files *files, const struct request *reques
     const char *path = request->image ? request->image : cli_data_path("dorami.bin");
     struct blob file = cli_read_file(path, WINDOW_SIZE);
 
-    if (is_dorami_image(file)) {
-        struct image_header *header = (struct image_header *)file.bytes;
-        const char *problem =
-            file.size < PAGE_SIZE ? "it is cut short" : image_check(file.bytes, file.size);
-
-        if (problem)
-            cli_refuse("cannot boot %s: %s; make it again with 'dorami pack'", path, problem);
+    if (image_file_has_magic(file)) {
+        files->header = image_file_open(path, file);
         if (request->pool)
-            header->pool_size = request->pool;
-        files->header = header;
+            ((struct image_header *)file.bytes)->pool_size = request->pool;
     } else {
         check_plain_firmware(path, file);
         if (request->pool)
@@ -147,8 +137,11 @@ static void check_raw_kernel(const char *path, struct blob file, uint64_t room)
     const char *foreign = cli_describe_foreign(file);
     uint64_t size = file.size;
 
-    if (is_dorami_image(file))
+    if (image_file_has_magic(file))
         cli_refuse("%s is a DORAMI image; give it with --image", path);
+    /* An SPL given as the image reads a FIT from where the kernel lies. */
+    if (holds_at(file, 0, TREE_MAGIC))
+        foreign = NULL;
     if (holds_at(file, 56, "RSC\x05"))
         memcpy(&size, file.bytes + 16, sizeof(size));
     else if (foreign || is_text(file))
@@ -184,7 +177,7 @@ static void check_tree(const char *path)
     const uint32_t *words = (const uint32_t *)file.bytes;
     const char *foreign = cli_describe_foreign(file);
 
-    if (file.size < 8 || be32toh(words[0]) != TREE_MAGIC)
+    if (file.size < 8 || !holds_at(file, 0, TREE_MAGIC))
         cli_refuse("%s is %s; make a binary device tree with 'dtc -O dtb'", path,
                    foreign ? foreign : "not a binary device tree");
     if (be32toh(words[1]) > file.size)

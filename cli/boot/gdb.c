@@ -36,8 +36,12 @@ static void print_command(const struct boot_files *files, unsigned port)
 {
     cli_warn("the machine waits for a debugger; in another terminal, run:");
     fputs("gdb-multiarch -ex 'set confirm off' -ex 'set architecture riscv:rv64'", stderr);
-    if (files->header)
-        print_built_symbols("monitor.elf", RAM_BASE);
+    if (files->header) {
+        print_built_symbols("monitor.elf", 0);
+        for (unsigned i = 0; i < files->header->config.compartment_count; i++)
+            print_built_symbols(i == FIRMWARE_COMPARTMENT ? "shim.elf" : "module-shim.elf",
+                                RAM_BASE + files->header->places[i].start);
+    }
     if (files->kernel_is_elf)
         print_symbol_file(files->kernel, 0);
     fprintf(stderr, " -ex 'target remote 127.0.0.1:%u'\n", port);

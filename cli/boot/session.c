@@ -126,9 +126,11 @@ static int status_of_ended_machine(int status)
 {
     const char *messages = emulator_messages();
 
-    if (WIFSIGNALED(status)) {
+    /* QEMU catches the usual signals, and then exits as if all were well. */
+    if (WIFSIGNALED(status) || strstr(messages, "terminating on signal")) {
         fputs(messages, stderr);
-        cli_warn("QEMU was ended by a signal: %s", strsignal(WTERMSIG(status)));
+        cli_warn("a signal ended QEMU%s%s", WIFSIGNALED(status) ? ": " : "",
+                 WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "");
         return EXIT_MACHINE_FAILED;
     }
     if (WEXITSTATUS(status) != 0 && console_is_silent() && *messages) {
