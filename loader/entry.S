@@ -3,8 +3,25 @@
 #include "monitor/registers.inc"
 
 #define LOADER_STACK_SIZE 0x2000
+#define ALL_NAPOT 0x1818181818181818
 
 function loader_entry
+    /* See stale_locks.c. A hart that has no mseccfg traps past this. */
+    lla t0, 1f
+    csrrw s4, mtvec, t0
+    csrsi mseccfg, MSECCFG_RLB
+    csrr t0, mseccfg
+    andi t0, t0, MSECCFG_RLB
+    bnez t0, 1f
+    li t1, ALL_NAPOT
+    csrs pmpcfg0, t1
+    csrs pmpcfg2, t1
+    sw t1, loader_found_locks, t0
+    .balign 4
+1:  csrw mtvec, s4
+    li t0, MSTATUS_PLAIN
+    csrw mstatus, t0
+
     mv s1, a1
     mv s2, a2
     lla s3, destination
@@ -15,7 +32,7 @@ function loader_entry
 
     lla sp, stack_top
     lla t0, loader_vector
-    csrrw s4, mtvec, t0
+    csrw mtvec, t0
     call loader_main
     csrw mtvec, s4
     amoswap.d.aqrl zero, a0, (s3)
@@ -54,6 +71,8 @@ function probe_vector
 stack_top:
 destination:
     .skip 8
-    .global loader_arrivals
+    .global loader_arrivals, loader_found_locks
 loader_arrivals:
+    .skip 4
+loader_found_locks:
     .skip 4

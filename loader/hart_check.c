@@ -36,8 +36,7 @@ static unsigned count_entries(const struct hart *hart)
 
 static void check_smepmp(const struct hart *hart)
 {
-    if (probe_csr(mseccfg))
-        csr_set(mseccfg, MSECCFG_RLB);
+    /* entry.S has tried to set RLB. */
     if (!probe_csr(mseccfg) || !(csr_read(mseccfg) & MSECCFG_RLB))
         log_halt("hart %lu lacks Smepmp, or its PMP is locked, so firmware cannot be confined; "
                  "`dorami pack --unprotected` runs without confinement",

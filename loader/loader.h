@@ -20,6 +20,9 @@ void log_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
 #define log_halt machine_refuse
 _Noreturn void log_trap(void);
 
+/* Resets the machine again, once, if the last reset left a PMP entry locked. */
+void stale_locks_clear(const void *tree);
+
 /* Wipes the enclaves that a reset left behind, and all of the window after the image. */
 void leftovers_wipe(const void *tree);
 

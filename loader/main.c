@@ -125,6 +125,7 @@ uintptr_t loader_main(uint64_t hart_id, void *tree, const struct boot_info *info
     machine_read(&machine, tree);
     check_memory(tree);
     await_cores();
+    stale_locks_clear(tree);
     if (platform.basis.window != (uint64_t)&image_start)
         return move_image(info);
 

@@ -2,10 +2,15 @@
 /* The device trees of the firmware and of the host. */
 #include "lib/machine/tree.h"
 #include "loader/loader.h"
+#include "loader/pieces.h"
 
 /* The host's tree grows in place, as it would under OpenSBI. */
 #define TREE_GROWTH    0x1000
 #define POOL_ALIGNMENT 0x200000UL
+
+/* U-Boot hands Linux a copy of the tree, from the top of RAM or of the first 4 GiB. */
+#define BOOT_LOADER_ROOM (32UL << 20)
+#define LOW_MEMORY_END   (1UL << 32)
 
 static int must(int result)
 {
@@ -60,6 +65,25 @@ static uint64_t pool_size(void)
                                  : ram / 16 * 5 / POOL_ALIGNMENT * POOL_ALIGNMENT;
 }
 
+/* Linux places the pool before it reserves its own device tree, so it must be told to avoid that.
+ */
+static void limit_pool(void *tree, int node, int address_cells, int size_cells)
+{
+    struct range piece;
+
+    for (size_t i = 0; i < RAM_RANGES_MAX; i++) {
+        struct range ram = platform.ram[i];
+        struct range trees[] = {tree_pages((struct range){(uint64_t)tree, fdt_totalsize(tree)}),
+                                {range_end(ram) - BOOT_LOADER_ROOM, BOOT_LOADER_ROOM},
+                                {LOW_MEMORY_END - BOOT_LOADER_ROOM, BOOT_LOADER_ROOM}};
+
+        while (next_piece(&piece, &ram, trees, 3)) {
+            append_number(tree, node, "alloc-ranges", piece.base, address_cells);
+            append_number(tree, node, "alloc-ranges", piece.size, size_cells);
+        }
+    }
+}
+
 static void reserve_memory(void *tree)
 {
     int parent = find_reserved_memory(tree);
@@ -71,6 +95,7 @@ static void reserve_memory(void *tree)
     must(fdt_setprop_string(tree, node, "compatible", "dorami,pool"));
     append_number(tree, node, "size", pool_size(), size_cells);
     append_number(tree, node, "alignment", POOL_ALIGNMENT, address_cells);
+    limit_pool(tree, node, address_cells, size_cells);
     must(fdt_setprop_empty(tree, node, "no-map"));
 
     node = must(fdt_add_subnode(tree, parent, "dorami-monitor"));

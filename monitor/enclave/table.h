@@ -15,6 +15,7 @@
 struct enclave_table {
     uint64_t magic;
     struct enclave enclaves[ENCLAVES];
+    uint64_t reset_again; /* see loader/stale_locks.c */
 };
 
 extern struct enclave_table enclave_table;
