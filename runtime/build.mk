@@ -1,0 +1,18 @@
+# The kernel inside an enclave. All but runtime/riscv also builds on the host, for the fuzzers.
+RUNTIME_PORTABLE_SOURCES := $(wildcard runtime/*.c runtime/memory/*.c runtime/files/*.c)
+RUNTIME_SOURCES := $(sort $(RUNTIME_PORTABLE_SOURCES) $(wildcard runtime/riscv/*.[cS]))
+RUNTIME_OBJECTS := $(call objects,bare,$(RUNTIME_SOURCES) $(SHA3_SOURCES) \
+	lib/freestanding/memory.c lib/freestanding/string.c)
+
+# Linux's own headers give the numbers and structures of its system calls.
+$(call objects,bare,$(RUNTIME_SOURCES)): EXTRA_FLAGS += -idirafter /usr/$(CROSS:-=)/include
+
+define link_runtime
+@mkdir -p $(@D)
+@echo "  LD $@"
+@$(bare_CC) $(BARE_LDFLAGS) -T runtime/riscv/runtime.ld $(filter %.o,$^) -o $(@:.bin=.elf)
+@$(CROSS)objcopy -O binary $(@:.bin=.elf) $@.tmp && mv $@.tmp $@
+endef
+
+$(BUILD)/runtime.bin: $(RUNTIME_OBJECTS) runtime/riscv/runtime.ld
+	$(link_runtime)
