@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include <signal.h>
+#include <stdlib.h>
+
+#include "cli/launch_options.h"
+
+/* As env and timeout have it: the failure is not the program's. */
+#define EXIT_ENCLAVE_FAILED 125
+
+static void save_report(void *path, const struct dorami_report *report)
+{
+    cli_write_file(path, report, sizeof(*report), false);
+}
+
+static void print_notice(void *context, const char *text)
+{
+    (void)context;
+    cli_warn("%s", text);
+}
+
+static void check(const struct launch_options *launch)
+{
+    if (launch->image || launch->json)
+        cli_refuse("--image and --json are options of 'dorami measure'; leave them out");
+    if (!launch->enclave.program)
+        cli_refuse("name a program, as in 'dorami run ./hello'");
+    if (launch->report && launch->enclave.nonce_size == 0)
+        cli_refuse("--report needs --nonce HEX, which shows the verifier that the report is fresh");
+    if (launch->nonce && !launch->report)
+        cli_refuse("--nonce needs --report FILE, where the report is saved");
+}
+
+static int run(int argc, char **argv)
+{
+    struct launch_options launch;
+    struct dorami_error error;
+
+    launch_options_parse(&launch, argc, argv);
+    check(&launch);
+    launch.enclave.flags |= DORAMI_OWN_PROCESS;
+    launch.enclave.context = (void *)launch.report;
+    launch.enclave.on_report = launch.report ? save_report : NULL;
+    launch.enclave.on_notice = print_notice;
+
+    struct dorami_enclave *enclave = dorami_create(&launch.enclave, &error);
+
+    if (!enclave)
+        cli_refuse("%s", error.text);
+
+    int status = dorami_run(enclave, &error);
+    bool interrupted = dorami_fatal_signal(enclave) == SIGINT;
+
+    dorami_destroy(enclave);
+    /* A shell stops its script only if the command died of the signal. */
+    if (interrupted)
+        raise(SIGINT);
+    if (status >= 0)
+        return status;
+    cli_warn("%s", error.text);
+    return error.code == ENOMEM || error.code == EINVAL ? EXIT_UNUSABLE : EXIT_ENCLAVE_FAILED;
+}
+
+const struct command run_command = {
+    .name = "run",
+    .summary = "run a static program in an enclave",
+    .help = "Usage: dorami run [OPTION]... PROGRAM [ARG]...\n"
+            "\n"
+            "Runs a static riscv64 Linux program in an enclave, on a machine booted with DORAMI.\n"
+            "It has the standard streams, and nothing else of the host unless granted.\n"
+            "Exit status: the program's; 128 plus a fatal signal; 2 unusable input; 125 the\n"
+            "enclave failed.\n"
+            "\n"
+            "Options that are measured, as the program and its arguments are:\n"
+            "  --memory SIZE     all of the enclave's memory (default 64M)\n"
+            "  --env NAME=VALUE  set a variable; the environment is otherwise empty\n"
+            "  --file PATH       a read-only file, under the same path\n"
+            "  --debug           show the cause and the pc of a crash\n"
+            "  --runtime FILE    use the runtime.bin of an earlier release\n"
+            "\n"
+            "Other options:\n"
+            "  --dir PATH        grant a folder of untrusted files, under the same path\n"
+            "  --net             grant TCP and UDP\n"
+            "  --report FILE     save an attestation report before the program starts\n"
+            "  --nonce HEX       the verifier's nonce for that report\n"
+            "\n"
+            "Examples:\n"
+            "  dorami run ./hello\n"
+            "  dorami run --file notes.txt busybox wc notes.txt\n"
+            "  dorami run --memory 256M --dir www --net ./server www\n"
+            "  dorami run --report report.bin --nonce 5eed ./hello\n",
+    .run = run,
+};

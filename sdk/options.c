@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include "sdk/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dorami/sbi.h"
+#include "lib/sha3.h"
+
+/* The structure of the first release ends here. */
+#define FIRST_OPTIONS_SIZE (offsetof(struct dorami_options, on_notice) + sizeof(void (*)(void)))
+#define KNOWN_FLAGS        (DORAMI_DEBUG | DORAMI_NET | DORAMI_OWN_PROCESS)
+
+extern const uint8_t embedded_runtime[];
+extern const uint64_t embedded_runtime_size;
+
+bool options_complete(struct dorami_options *options, const struct dorami_options *given,
+                      struct dorami_error *error)
+{
+    if (given->size < FIRST_OPTIONS_SIZE || given->size > sizeof(*options) ||
+        given->flags & ~(uint64_t)KNOWN_FLAGS)
+        return fail(error, EINVAL,
+                    "the options are not of this release of libdorami; start from DORAMI_OPTIONS");
+    *options = (struct dorami_options){0};
+    memcpy(options, given, given->size);
+    if (!options->program)
+        return fail(error, EINVAL, "no program is named; name one");
+    if (options->memory > LAUNCH_MEMORY_MAX)
+        return fail(error, EINVAL, "an enclave has at most 64 GiB of memory; lower --memory");
+    if (options->nonce_size > DORAMI_REPORT_DATA_MAX)
+        return fail(error, EINVAL, "a nonce has at most %d bytes; give a shorter one",
+                    DORAMI_REPORT_DATA_MAX);
+    for (const char *const *entry = options->environment; entry && *entry; entry++)
+        if (**entry == '=' || !strchr(*entry, '='))
+            return fail(error, EINVAL, "--env '%s' is incomplete; write it as NAME=VALUE", *entry);
+    options->memory = options->memory ? page_up(options->memory) : DORAMI_DEFAULT_MEMORY;
+    return true;
+}
+
+uint64_t options_monitor_flags(const struct dorami_options *options)
+{
+    return options->flags & DORAMI_DEBUG ? DORAMI_FLAG_DEBUG : 0;
+}
+
+static bool open_files(struct launch_request *request, const char *const *names,
+                       struct dorami_error *error)
+{
+    for (; names && *names; names++) {
+        if (request->file_count == LAUNCH_FILES_MAX)
+            return fail(error, E2BIG,
+                        "an enclave has at most %d measured files; pack them into one",
+                        LAUNCH_FILES_MAX);
+        for (size_t i = 0; i < request->file_count; i++)
+            if (strcmp(request->files[i].name, *names) == 0)
+                return fail(error, EINVAL, "--file %s is given twice; give it once", *names);
+        if (!input_open(&request->files[request->file_count++], *names, error))
+            return false;
+    }
+    return true;
+}
+
+bool options_build_image(struct launch_image *image, const struct dorami_options *options,
+                         struct dorami_error *error)
+{
+    const char *const only_program[] = {options->program, NULL};
+    struct launch_request request = {
+        .runtime = {"the built-in runtime", embedded_runtime, embedded_runtime_size},
+        .arguments = options->arguments && *options->arguments ? options->arguments : only_program,
+        .environment = options->environment,
+        .memory = options->memory,
+    };
+    bool built = (!options->runtime || input_open(&request.runtime, options->runtime, error)) &&
+                 input_open(&request.program, options->program, error) &&
+                 open_files(&request, options->files, error) &&
+                 launch_build(image, &request, error);
+
+    if (options->runtime)
+        input_close(&request.runtime);
+    input_close(&request.program);
+    for (size_t i = 0; i < request.file_count; i++)
+        input_close(&request.files[i]);
+    return built;
+}
+
+int dorami_measure(uint8_t measurement[DORAMI_HASH_SIZE], const struct dorami_options *options,
+                   struct dorami_error *error)
+{
+    struct dorami_options complete;
+    struct launch_image image;
+    struct sha3 hash;
+
+    if (!options_complete(&complete, options, error) ||
+        !options_build_image(&image, &complete, error))
+        return -1;
+
+    const uint64_t header[] = {DORAMI_MEASUREMENT_MAGIC, DORAMI_SBI_VERSION, complete.memory,
+                               options_monitor_flags(&complete)};
+
+    sha3_init(&hash);
+    sha3_update(&hash, header, sizeof(header));
+    sha3_update(&hash, image.bytes, image.size);
+    sha3_final(measurement, &hash);
+    free(image.bytes);
+    return 0;
+}
