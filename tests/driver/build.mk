@@ -1,0 +1,14 @@
+DRIVER_TESTS := $(addprefix $(BUILD)/tests/driver/,checks soak)
+TEST_PRODUCTS += $(DRIVER_TESTS)
+SOAK_CYCLES := 10000
+
+$(DRIVER_TESTS): $(BUILD)/tests/driver/%: \
+		$(call objects,guest,$(addprefix tests/driver/,%.c tiny.c tiny_code.S))
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(guest_CC) -static -pthread $^ -o $@.tmp && mv $@.tmp $@
+
+.PHONY: soak
+soak: all $(BUILD)/tests/driver/soak
+	$(BUILD)/bin/dorami boot --harts 4 --add $(BUILD)/tests/driver/soak --add tests/driver/soak.sh \
+		-- ./soak.sh $(SOAK_CYCLES)
