@@ -73,7 +73,7 @@ void image_measure(uint8_t measurement[SHA3_SIZE], const void *image)
     struct sha3 hash;
 
     sha3_init(&hash);
-    sha3_update(&hash, header, offsetof(struct image_header, size));
+    sha3_update(&hash, header, offsetof(struct image_header, version));
     sha3_update(&hash, &header->config, sizeof(header->config));
     sha3_update(&hash, (const uint8_t *)image + PAGE_SIZE, header->config.code_end - PAGE_SIZE);
     sha3_final(measurement, &hash);

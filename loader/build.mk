@@ -7,7 +7,6 @@ LOADER_SOURCES := $(sort $(wildcard loader/*.[cS])) $(MACHINE_SOURCES) lib/compa
 	lib/image.c lib/scan.c lib/freestanding/string.c
 LOADER_OBJECTS := $(call objects,bare,$(LOADER_SOURCES) $(FDT_SOURCES))
 $(LOADER_OBJECTS): EXTRA_FLAGS += $(ADDRESS_FREE_FLAGS) -isystem $(FDT) -D_LIBC_LIMITS_H_
-$(filter-out %/scan.c.o,$(LOADER_OBJECTS)): EXTRA_FLAGS += -Os
 
 # `dorami pack` and `dorami inspect` read a device tree as the loader does.
 CLI_SOURCES += $(MACHINE_SOURCES) $(FDT_SOURCES)
