@@ -103,6 +103,7 @@ provide opensbi fetch_opensbi . "$guest_suite"
 provide opensbi-1.5.1 fetch_opensbi opensbi-1.5.1 bookworm-backports
 provide libsodium archive_unpack_source src/libsodium libsodium
 provide dtc archive_unpack_upstream src/dtc device-tree-compiler
+provide lighttpd archive_unpack_source src/lighttpd lighttpd
 provide linux fetch_linux
 for package in "${guest_packages[@]}"; do
     provide "$package" archive_unpack riscv64 "$package:riscv64"
