@@ -45,3 +45,8 @@ $(BUILD)/dorami.bin: $(PACK_INPUTS) $(FIRMWARE)
 	@$(BUILD)/bin/dorami pack --firmware $(FIRMWARE) -o $@ >/dev/null
 
 PRODUCTS += $(BUILD)/dorami.bin
+
+.PHONY: tcb
+tcb: $(BUILD)/monitor.elf | test-packages
+	@$(PYTHON) scripts/tcb.py $< $(MONITOR_OBJECTS) $(BARE_CRYPTO_OBJECTS) -- \
+		$(LOADER_OBJECTS)

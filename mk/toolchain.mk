@@ -32,7 +32,7 @@ define flavour_rule
 $(BUILD)/obj/$(1)/%.o: % | $(2)
 	@mkdir -p $$(@D)
 	@echo "  CC $(1) $$<"
-	@$$($(1)_CC) $$($(1)_FLAGS) $$(EXTRA_FLAGS) -MMD -MP -MT $$@ -MF $$@.deps -c $$< -o $$@.tmp
+	@$$($(1)_CC) $$($(1)_FLAGS) $$(EXTRA_FLAGS) -MD -MP -MT $$@ -MF $$@.deps -c $$< -o $$@.tmp
 	@mv $$@.deps $$(@:.o=.d) && mv $$@.tmp $$@
 endef
 $(foreach flavour,host guest bare,$(eval $(call flavour_rule,$(flavour))))
