@@ -139,7 +139,7 @@ static bool check_relocations(const struct program *program, struct adaptation *
                                 relocation.r_offset);
         if (is_module && type != R_RISCV_NONE &&
             (type != R_RISCV_RELATIVE || program->origin != 0 || offset >= program->end))
-            return adapter_fail(result, "needs a dynamic linker; link it with -static-pie");
+            return adapter_fail(result, "needs a dynamic linker; link it with -pie -nostdlib");
     }
     return true;
 }

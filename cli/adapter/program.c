@@ -39,7 +39,7 @@ static bool find_extent(struct program *program, struct adaptation *result, cons
     /* Code linked for address 0 cannot be meant to run there. */
     if (elf->header.e_type != ET_DYN && (elf->header.e_type != ET_EXEC || program->origin != 0))
         return adapter_fail(result, "is not a position-independent executable; compile it with "
-                                    "-fPIE and link it with -static-pie");
+                                    "-fPIE and link it with -pie");
     if (highest - program->origin > PROGRAM_MAX || total > PROGRAM_MAX)
         return adapter_fail(result,
                             "is too large: it spans %lu bytes of memory, and the limit is "

@@ -89,7 +89,7 @@ static int run(int argc, char **argv)
     static const struct option options[] = {
         {"json", no_argument, NULL, 'j'}, {"module", no_argument, NULL, 'm'}, {0}};
     struct scan scan = {.subject = SCAN_FIRMWARE};
-    struct elf elf;
+    struct elf elf = {0};
 
     for (int option; (option = cli_next_option(argc, argv, "", options)) != -1;) {
         scan.json |= option == 'j';
@@ -114,7 +114,7 @@ static int run(int argc, char **argv)
     }
     if (header)
         scan_image(&scan, header);
-    else if (elf_has_magic(file))
+    else if (elf.part_count > 0)
         scan_elf(&scan, &elf);
     else
         scan_code(&scan, 0, file.bytes, file.size);
