@@ -10,6 +10,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "custom.h"
 #include "enclave.h"
 #include "monitor.h"
 #include "pool.h"
@@ -97,6 +98,8 @@ static long device_ioctl(struct file *file, unsigned int command, unsigned long 
         result = check_owner(session);
         if (result)
             return result;
+    } else if (command == DORAMI_IOCTL_CALL) {
+        return custom_call(pointer);
     } else if (command != DORAMI_IOCTL_CREATE) {
         return command == DORAMI_IOCTL_INFO ? serve_info(pointer) : -ENOTTY;
     }

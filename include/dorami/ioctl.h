@@ -45,8 +45,21 @@ struct dorami_ioctl_run {
     __u32 value; /* out: the exit value */
 };
 
+/*
+ * An SBI call to a module, or to a vendor's extension in the firmware. It needs CAP_SYS_RAWIO and
+ * no enclave. EINVAL: the extension is a standard one, Keystone's or DORAMI's own.
+ */
+struct dorami_ioctl_call {
+    __u64 extension;
+    __u64 function;
+    __u64 arguments[6];
+    __s64 error; /* out */
+    __u64 value; /* out */
+};
+
 #define DORAMI_IOCTL_INFO   _IOR(0xD0, 0, struct dorami_ioctl_info)
 #define DORAMI_IOCTL_CREATE _IOWR(0xD0, 1, struct dorami_ioctl_create)
 #define DORAMI_IOCTL_RUN    _IOR(0xD0, 2, struct dorami_ioctl_run)
+#define DORAMI_IOCTL_CALL   _IOWR(0xD0, 3, struct dorami_ioctl_call)
 
 #endif

@@ -2,8 +2,8 @@
 /*
  * A module: machine-mode code that serves SBI extensions from a compartment of its own.
  *
- *   riscv64-linux-gnu-gcc -O2 -march=rv64imac -mabi=lp64 -ffreestanding -nostdlib -fPIE \
- *       -static-pie -Wl,-e,dorami_module_call module.c -o module.elf
+ *   riscv64-linux-gnu-gcc -O2 -march=rv64imac -mabi=lp64 -ffreestanding -nostdlib -fPIE -pie \
+ *       -Wl,-e,dorami_module_call module.c -o module.elf
  *   dorami pack --firmware fw_dynamic.elf --module module.elf --serves 0x09000001 \
  *       --grant 0x101000:4K -o dorami.bin
  *
