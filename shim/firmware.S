@@ -71,7 +71,7 @@ boot_or_continue:
     li t0, MSTATUS_PLAIN
     sd t0, VIRTUAL_MSTATUS(gp)
 
-    /* The first hart edits the tree, on the one stack. The others wait for that. */
+    /* The first hart unfolds the data and edits the tree, on the one stack. The others wait for that. */
     table_address s3, t0, SHIM_DATA
     li t0, FIRMWARE_SHIM_DATA_SIZE - 16
     add s3, s3, t0
@@ -81,6 +81,7 @@ boot_or_continue:
     mv sp, s3
     mv a0, s1
     call hide_extensions
+    call unfold
     fence
     sw s4, 4(s3)
 1:  lw t0, 4(s3)
@@ -92,6 +93,21 @@ boot_or_continue:
     mv a2, s2
     table_address gp, t0, SHIM_ENTRY
     jr gp
+
+unfold:
+    table_address a0, t0, SHIM_LIST_BASE
+    table_address a1, t0, SHIM_LIST
+    table_address a2, t0, SHIM_LIST_END
+    j 2f
+1:  lbu t0, 0(a1)
+    srli t0, t0, 1
+    add a0, a0, t0
+    lbu t0, 1(a1)
+    sb t0, (a0)
+    addi a0, a0, 1
+    addi a1, a1, 2
+2:  bltu a1, a2, 1b
+    ret
 
 /* A real trap, from the firmware itself. */
 trap:

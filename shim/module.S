@@ -29,9 +29,9 @@ enter:
     bnez t0, 3f
 
     /* The adapter admits only R_RISCV_RELATIVE. */
-    table_address s1, t0, SHIM_BASE
-    table_address s2, t0, SHIM_RELOCATIONS
-    table_address s3, t0, SHIM_RELOCATIONS_END
+    table_address s1, t0, SHIM_LIST_BASE
+    table_address s2, t0, SHIM_LIST
+    table_address s3, t0, SHIM_LIST_END
 2:  bgeu s2, s3, 3f
     ld t0, 0(s2)
     ld t1, 16(s2)

@@ -15,13 +15,16 @@
 /* From the landing: jumps for the adapter's stubs. */
 #define SHIM_MRET  12
 #define SHIM_CRASH 16
-/* 32-bit offsets from the landing, which the adapter fills in. */
-#define SHIM_DATA            20
-#define SHIM_ENTRY           24
-#define SHIM_BASE            28
-#define SHIM_RELOCATIONS     32
-#define SHIM_RELOCATIONS_END 36
-#define SHIM_TABLE_SIZE      40
+/*
+ * 32-bit offsets from the landing, which the adapter fills in. Before its first call a shim works
+ * through a list: a module's relocations, or the firmware's folded data (cli/adapter/fold.h).
+ */
+#define SHIM_DATA       20
+#define SHIM_ENTRY      24
+#define SHIM_LIST_BASE  28
+#define SHIM_LIST       32
+#define SHIM_LIST_END   36
+#define SHIM_TABLE_SIZE 40
 
 /* The firmware shim's data for one hart. The real mscratch points to it. */
 #define VIRTUAL_MSCRATCH 0

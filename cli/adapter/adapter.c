@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/adapter/encoding.h"
+#include "cli/adapter/fold.h"
 #include "cli/adapter/rewrite.h"
 #include "shim/shim.h"
 
@@ -14,6 +15,15 @@
 struct split {
     uint32_t boundary;
     uint32_t alignment; /* of the program's base, were the boundary a multiple of a page */
+};
+
+/* What the shim's table points to, as offsets in the image. */
+struct table {
+    uint32_t data;
+    uint32_t entry;
+    uint32_t list_base;
+    uint32_t list;
+    uint32_t list_end;
 };
 
 bool adapter_fail(struct adaptation *result, const char *format, ...)
@@ -72,16 +82,16 @@ static void set_offset(uint8_t *image, uint32_t landing, uint32_t field, uint32_
 }
 
 static void write_shim(uint8_t *image, const struct image_place *place, struct blob shim,
-                       const struct program *program, uint32_t base, uint32_t data)
+                       const struct table *table)
 {
     uint32_t landing = place->start + SHIM_LANDING;
 
     memcpy(image + place->start, shim.bytes, shim.size);
-    set_offset(image, landing, SHIM_DATA, data);
-    set_offset(image, landing, SHIM_ENTRY, base + program->entry);
-    set_offset(image, landing, SHIM_BASE, base);
-    set_offset(image, landing, SHIM_RELOCATIONS, base + program->relocations);
-    set_offset(image, landing, SHIM_RELOCATIONS_END, base + program->relocations_end);
+    set_offset(image, landing, SHIM_DATA, table->data);
+    set_offset(image, landing, SHIM_ENTRY, table->entry);
+    set_offset(image, landing, SHIM_LIST_BASE, table->list_base);
+    set_offset(image, landing, SHIM_LIST, table->list);
+    set_offset(image, landing, SHIM_LIST_END, table->list_end);
 }
 
 /* Data among the code is executable too. What nobody reads can go; the rest cannot change. */
@@ -106,50 +116,103 @@ static bool clear_data(struct adaptation *result, uint8_t *image, unsigned compa
     return true;
 }
 
+/* Leaves `room` bytes between the shim's landing and the program's first page. */
+static bool lay_out(struct adaptation *result, struct image_header *header, unsigned compartment,
+                    const struct program *program, struct split split, uint32_t room)
+{
+    struct image_place *place = &header->places[compartment];
+    uint32_t first_page = round_up(header->size + SHIM_LANDING + room, split.alignment);
+
+    result->base = first_page + round_up(split.boundary, PAGE_SIZE) - split.boundary;
+
+    uint32_t end = round_up(result->base + program->end, PAGE_SIZE);
+
+    if (end + MODULE_SHIM_DATA_SIZE > FIRMWARE_SHIM_DATA)
+        return adapter_fail(result, "does not fit: all compartments share %u KiB",
+                            (FIRMWARE_SHIM_DATA - MONITOR_CODE_SIZE) / 1024);
+    place->start = first_page - room - SHIM_LANDING;
+    place->port = place->start + SHIM_PORT;
+    place->data = result->base + split.boundary;
+    place->end = end + MODULE_SHIM_DATA_SIZE;
+    if (compartment == FIRMWARE_COMPARTMENT) {
+        place->end = MONITOR_DATA_OFFSET;
+        result->spare = FIRMWARE_SHIM_DATA - end;
+    }
+    return true;
+}
+
+/* The room for stubs doubles until they fit. The first `reserved` bytes of it stay free. */
+static bool place_program(struct adaptation *result, uint8_t *image, unsigned compartment,
+                          const struct program *program, struct split split, uint32_t reserved)
+{
+    struct image_header *header = (struct image_header *)image;
+    enum scan_subject subject = compartment == FIRMWARE_COMPARTMENT ? SCAN_FIRMWARE : SCAN_MODULE;
+
+    for (uint32_t room = PAGE_SIZE;; room *= 2) {
+        if (!lay_out(result, header, compartment, program, split,
+                     round_up(reserved, PAGE_SIZE) + room))
+            return false;
+
+        uint32_t landing = header->places[compartment].start + SHIM_LANDING;
+        struct stubs stubs = {image,        landing, landing + SHIM_TABLE_SIZE + reserved,
+                              result->base, false,   false};
+
+        memset(image + header->size, 0, WINDOW_SIZE - header->size);
+        memcpy(image + result->base, program->bytes, program->stored_end);
+        if (rewrite_program(result, &stubs, program, subject))
+            return true;
+        if (!stubs.full)
+            return false;
+    }
+}
+
+/* U-Boot SPL has little memory for the file. Data folds into the gap that alignment leaves. */
+static bool fold_data(struct adaptation *result, uint8_t *image, const struct program *program,
+                      struct split split, struct table *table)
+{
+    struct image_header *header = (struct image_header *)image;
+    const struct image_place *place = &header->places[FIRMWARE_COMPARTMENT];
+    const uint8_t *data = program->bytes + split.boundary;
+    uint32_t size = program->stored_end > split.boundary ? program->stored_end - split.boundary : 0;
+    uint32_t folded_size = fold(NULL, data, size);
+
+    if (round_up(folded_size, PAGE_SIZE) + PAGE_SIZE > place->start - header->size) {
+        header->size = place->data + round_up(size, sizeof(uint64_t));
+        return true;
+    }
+    if (!place_program(result, image, FIRMWARE_COMPARTMENT, program, split, folded_size))
+        return false;
+    table->list_base = place->data;
+    table->list = place->start + SHIM_LANDING + SHIM_TABLE_SIZE;
+    table->list_end = table->list + fold(image + table->list, data, size);
+    header->size = place->data;
+    return true;
+}
+
 static bool append(struct adaptation *result, uint8_t *image, unsigned compartment,
                    const struct program *program, struct blob shim)
 {
     struct image_header *header = (struct image_header *)image;
-    struct image_place *place = &header->places[compartment];
-    bool is_module = compartment != FIRMWARE_COMPARTMENT;
+    const struct image_place *place = &header->places[compartment];
     struct split split = find_split(program, result);
-    uint32_t shift = round_up(split.boundary, PAGE_SIZE) - split.boundary;
-    struct stubs stubs = {.full = true};
-    bool rewritten = false;
-    uint32_t data = 0;
 
     if (program->variables_start < split.boundary && program->variables_start < program->end)
         return adapter_fail(result, "has variables right after its code; align them to 8 bytes");
-    for (uint32_t room = PAGE_SIZE; stubs.full; room *= 2) {
-        uint32_t first_page = round_up(header->size + SHIM_LANDING + room, split.alignment);
-        uint32_t end = round_up(first_page + shift + program->end, PAGE_SIZE);
-
-        result->base = first_page + shift;
-        data = is_module ? end : FIRMWARE_SHIM_DATA;
-        if (end + MODULE_SHIM_DATA_SIZE > FIRMWARE_SHIM_DATA)
-            return adapter_fail(result, "does not fit: all compartments share %u KiB",
-                                (FIRMWARE_SHIM_DATA - MONITOR_CODE_SIZE) / 1024);
-        result->spare = data - end;
-        place->start = first_page - room - SHIM_LANDING;
-        place->port = place->start + SHIM_PORT;
-        place->data = result->base + split.boundary;
-        place->end = is_module ? end + MODULE_SHIM_DATA_SIZE : MONITOR_DATA_OFFSET;
-
-        memset(image + header->size, 0, WINDOW_SIZE - header->size);
-        memcpy(image + result->base, program->bytes, program->stored_end);
-        stubs = (struct stubs){
-            image, place->start + SHIM_LANDING, place->start + shim.size, result->base, false,
-            false};
-        rewritten =
-            rewrite_program(result, &stubs, program, is_module ? SCAN_MODULE : SCAN_FIRMWARE);
-    }
-    if (!rewritten)
+    if (!place_program(result, image, compartment, program, split, 0))
         return false;
-    write_shim(image, place, shim, program, result->base, data);
 
-    uint32_t stored_end = round_up(result->base + program->stored_end, sizeof(uint64_t));
+    struct table table = {FIRMWARE_SHIM_DATA, 0, result->base, result->base, result->base};
 
-    header->size = is_module ? place->end : stored_end > place->data ? stored_end : place->data;
+    if (compartment != FIRMWARE_COMPARTMENT) {
+        table.data = place->end - MODULE_SHIM_DATA_SIZE;
+        table.list += program->relocations;
+        table.list_end += program->relocations_end;
+        header->size = place->end;
+    } else if (!fold_data(result, image, program, split, &table)) {
+        return false;
+    }
+    table.entry = result->base + program->entry;
+    write_shim(image, place, shim, &table);
     return clear_data(result, image, compartment, program);
 }
 
