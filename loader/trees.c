@@ -124,6 +124,13 @@ static bool is_machine_level(const void *tree, int node)
            tree_targets_machine_mode(tree, node);
 }
 
+/* Linux would take its features for those of the whole machine. */
+static bool is_parked_core(const void *tree, int node)
+{
+    return tree_lists(tree, node, "device_type", "cpu") &&
+           !hart_find(tree_number(tree, node, "reg", UINT64_MAX));
+}
+
 void trees_prepare(void *tree, const struct machine *machine)
 {
     struct range grown = {(uint64_t)tree, fdt_totalsize(tree) + TREE_GROWTH};
@@ -133,7 +140,8 @@ void trees_prepare(void *tree, const struct machine *machine)
         log_halt("the device tree, at 0x%lx, has no room to grow", grown.base);
     must(fdt_open_into(tree, tree, (int)grown.size));
     tree_for_each_node (node, tree)
-        if (is_machine_level(tree, node) || belongs_to_module(tree, node, machine))
+        if (is_machine_level(tree, node) || is_parked_core(tree, node) ||
+            belongs_to_module(tree, node, machine))
             must(fdt_setprop_string(tree, node, "status", "disabled"));
     reserve_memory(tree);
     platform.host_tree = grown.base;
