@@ -20,9 +20,3 @@ FIRMWARE := $(DEPS)/fw_dynamic.elf
 BUSYBOX := $(DEPS)/riscv64/usr/bin/busybox
 GUEST_INCLUDE := $(DEPS)/riscv64/usr/include
 GUEST_LIB := $(DEPS)/riscv64/usr/lib/riscv64-linux-gnu
-
-# Builds a module for the guest's kernel, given M=FOLDER. Debian's own Makefile for these headers
-# names an absolute path and a compiler that the host may lack.
-KBUILD = $(MAKE) -s -C $(DEPS)/linux/build \
-	-f ../linux-headers-$(KERNEL_RELEASE:-riscv64=-common)/Makefile \
-	CC=$(CROSS)gcc CONFIG_DEBUG_INFO_BTF_MODULES=

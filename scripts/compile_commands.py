@@ -11,11 +11,12 @@ from collections.abc import Iterable, Iterator
 
 CROSS_TARGET = "--target=riscv64-linux-gnu"
 WITH_VALUE = ("-I", "-D", "-U", "-isystem", "-idirafter", "-iquote", "-include")
-WITHOUT_VALUE = ("-std=", "-nostdinc", "-ffreestanding", "-mabi=", "-pthread", "-O")
+WITHOUT_VALUE = ("-std=", "-ffreestanding", "-mabi=", "-pthread", "-O")
 # clang 14 counts these as part of the base instruction set.
 IMPLIED_EXTENSIONS = ("_zicsr", "_zifencei")
 
-GUEST_FLAGS = [CROSS_TARGET, "-I.", "-Iinclude", "-isystem", "build/deps/riscv64/usr/include"]
+GUEST_FLAGS = [CROSS_TARGET, "-D_GNU_SOURCE", "-I.", "-Iinclude",
+               "-isystem", "build/deps/riscv64/usr/include"]
 KERNEL_INCLUDES = ("source/arch/riscv/include", "build/arch/riscv/include/generated",
                    "source/include", "build/include", "source/arch/riscv/include/uapi",
                    "build/arch/riscv/include/generated/uapi", "source/include/uapi",
@@ -39,8 +40,14 @@ def parsing_flags(command: list[str]) -> Iterator[str]:
     """The flags that change what the source means."""
     if command[0].startswith("riscv64"):
         yield CROSS_TARGET
-    for before, word in zip(command, command[1:]):
-        if before in WITH_VALUE or word.startswith(WITH_VALUE + WITHOUT_VALUE):
+    for word, following in zip(command, command[1:]):
+        # clang needs its own stdatomic.h and the like in place of gcc's.
+        if word == "-nostdinc":
+            yield "-nostdlibinc"
+        elif word in WITH_VALUE:
+            if not following.startswith("/usr/lib/gcc"):
+                yield from (word, following)
+        elif word.startswith(WITH_VALUE + WITHOUT_VALUE):
             yield word
         elif word.startswith("-march="):
             for extension in IMPLIED_EXTENSIONS:

@@ -1,0 +1,7 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include <stdio.h>
+
+int main(void)
+{
+    return puts("hello from an installation") == EOF;
+}
