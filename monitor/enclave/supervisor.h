@@ -14,8 +14,11 @@ struct supervisor {
     uint64_t mie, medeleg, mideleg, mcounteren, mstateen0, mvien, siselect;
     uint64_t hstatus, hedeleg, hideleg, hvip, hcounteren, hgeie, henvcfg, htimedelta;
     uint64_t htval, htinst, hgatp, hvien, hvictl, hviprio1, hviprio2;
-    uint64_t vsstatus, vstvec, vsscratch, vsepc, vscause, vstval, vsatp, vstimecmp, vsiselect;
+    uint64_t vsstatus, vsie, vstvec, vsscratch, vsepc, vscause, vstval, vsatp, vstimecmp, vsiselect;
 };
+
+/* VSXL in hstatus, UXL in vsstatus. Zero is not a legal width, and may leave the old one. */
+#define GUEST_64_BITS BIT(33)
 
 #define exchange(csr) (state->csr = csr_swap(csr, state->csr))
 #define withhold(csr, blank)                                                                       \
@@ -29,12 +32,32 @@ struct supervisor {
 /* Inlined, so that the direction is a constant. */
 #define SWITCH_STEP static inline __attribute__((always_inline)) void
 
+/* AIA gives vsie bits of its own, in reach only while hvien has them and hideleg does not. */
+SWITCH_STEP switch_virtual_interrupts(struct supervisor *state, bool entering)
+{
+    uint64_t delegated = csr_swap(hideleg, 0);
+    uint64_t virtual = csr_swap(hvien, UINT64_MAX);
+
+    withhold(vsie, 0);
+    withhold(hvip, 0);
+    if (entering) {
+        state->hideleg = delegated;
+        state->hvien = virtual;
+    }
+    csr_write(hvien, entering ? 0 : state->hvien);
+    csr_write(hideleg, entering ? 0 : state->hideleg);
+}
+
 SWITCH_STEP switch_hypervisor(struct supervisor *state, bool entering, bool has_sstc)
 {
-    withhold(hstatus, 0);
+    if (__builtin_expect(platform.has.aia, false)) {
+        switch_virtual_interrupts(state, entering);
+    } else {
+        withhold(hideleg, 0);
+        withhold(hvip, 0);
+    }
+    withhold(hstatus, GUEST_64_BITS);
     withhold(hedeleg, 0);
-    withhold(hideleg, 0);
-    withhold(hvip, 0);
     withhold(hcounteren, 0);
     withhold(hgeie, 0);
     withhold(henvcfg, 0);
@@ -42,7 +65,7 @@ SWITCH_STEP switch_hypervisor(struct supervisor *state, bool entering, bool has_
     withhold(htval, 0);
     withhold(htinst, 0);
     withhold(hgatp, 0);
-    withhold(vsstatus, 0);
+    withhold(vsstatus, GUEST_64_BITS);
     withhold(vstvec, 0);
     withhold(vsscratch, 0);
     withhold(vsepc, 0);
@@ -60,7 +83,6 @@ SWITCH_STEP switch_aia(struct supervisor *state, bool entering)
     withhold(mvien, BIT(IRQ_S_EXTERNAL));
     withhold(siselect, 0);
     if (platform.has.hypervisor) {
-        withhold(hvien, 0);
         withhold(hvictl, 0);
         withhold(hviprio1, 0);
         withhold(hviprio2, 0);
