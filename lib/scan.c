@@ -2,11 +2,15 @@
 /*
  * Every privileged instruction has the SYSTEM opcode. Of those, a compartment gets only what is
  * listed here. With mstatus and mret out of reach it cannot enable interrupts, borrow a lower
- * mode's rights, turn on the float or vector unit, or leave machine mode.
+ * mode's rights, turn on the float or vector unit, or leave machine mode. One other instruction
+ * has more power in machine mode: cbo.inval, which could bring back what the loader overwrote.
  */
 #include "lib/scan.h"
 
 #include "lib/riscv.h"
+
+#define CBO_INVAL      0x0000200F
+#define CBO_INVAL_MASK 0xFFF07FFF
 
 enum {
     READ = 1,
@@ -87,6 +91,8 @@ static const char *scan_csr_access(uint32_t instruction, enum scan_subject subje
 
 const char *scan_instruction(uint32_t instruction, enum scan_subject subject)
 {
+    if ((instruction & CBO_INVAL_MASK) == CBO_INVAL)
+        return "discards a cache block, which could undo a wipe";
     if ((instruction & OPCODE_MASK) != OPCODE_SYSTEM)
         return NULL;
     if (instruction >> 12 & 3)
@@ -101,7 +107,8 @@ bool scan_next(struct finding *finding, const uint8_t *code, size_t from, size_t
                enum scan_subject subject)
 {
     for (size_t at = from; at < end; at += 2) {
-        if ((code[at] & OPCODE_MASK) != OPCODE_SYSTEM)
+        if ((code[at] & OPCODE_MASK) != OPCODE_SYSTEM &&
+            (code[at] != (uint8_t)CBO_INVAL || end - at < sizeof(uint32_t)))
             continue;
         *finding = (struct finding){.offset = at};
         for (size_t i = 0; i < sizeof(uint32_t) && at + i < end; i++)
