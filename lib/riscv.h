@@ -57,6 +57,7 @@
 #define MNSTATUS_NMIE  BIT(3)
 
 /* CSRs that older assemblers do not know by name. */
+#define CSR_JVT      0x017
 #define CSR_SCTRCTL  0x14E
 #define CSR_SRMCFG   0x181
 #define CSR_MNSTATUS 0x744

@@ -93,8 +93,10 @@ static void check_switchable(const struct hart *hart, const struct features *has
         log_halt("hart %lu needs F, D, S and U, and must not have Q", hart->id);
     if (has->vector && csr_read(vlenb) > VECTOR_BYTES_MAX)
         log_halt("hart %lu has vectors of more than %lu bits", hart->id, 8UL * VECTOR_BYTES_MAX);
-    if (!has->stateen && (probe_csr(CSR_SCTRCTL) || probe_csr(scontext) || probe_csr(CSR_SRMCFG)))
-        log_halt("hart %lu has Ssctr, Ssqosid or scontext, but no Smstateen to shut it", hart->id);
+    if (!has->stateen && (probe_csr(CSR_SCTRCTL) || probe_csr(scontext) || probe_csr(CSR_SRMCFG) ||
+                          probe_csr(CSR_JVT)))
+        log_halt("hart %lu has Ssctr, Ssqosid, Zcmt or scontext, but no Smstateen to shut it",
+                 hart->id);
     if (!has->time && !hart->clock)
         log_halt("hart %lu has neither a time CSR nor a timer in the device tree", hart->id);
 }
