@@ -66,13 +66,14 @@ void aia_lock_messages(const void *tree)
 
     tree_for_each_node (node, tree) {
         if (!tree_lists(tree, node, "compatible", "riscv,aplic") ||
-            !tree_targets_machine_mode(tree, node) ||
-            !fdt_getprop(tree, node, "msi-parent", NULL) || !tree_reg(&range, tree, node, 0))
+            !tree_targets_machine_mode(tree, node) || !tree_reg(&range, tree, node, 0))
             continue;
         write_pair(range.base + APLIC_SUPERVISOR_ADDRESS, message_address(tree, false));
         write_pair(range.base + APLIC_MACHINE_ADDRESS,
                    message_address(tree, true) | APLIC_ADDRESS_LOCK);
-        if (!(*(volatile uint32_t *)(range.base + APLIC_MACHINE_ADDRESS + 4) >> 31))
+        /* One that is wired to the harts may be able to send messages too, or may ignore this. */
+        if (fdt_getprop(tree, node, "msi-parent", NULL) &&
+            !(*(volatile uint32_t *)(range.base + APLIC_MACHINE_ADDRESS + 4) >> 31))
             log_halt("the APLIC at 0x%lx does not lock its message addresses", range.base);
     }
 }
