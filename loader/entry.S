@@ -50,6 +50,10 @@ function loader_entry
 function loader_find_hart
     find_hart a0, 2f
     mv sp, a0
+    /* After a reset they may be an enclave's, and C would leave them on the stack. */
+    .irp n, PRESERVED
+    li x\n, 0
+    .endr
     lla t0, loader_vector
     csrw mtvec, t0
     tail loader_start_hart

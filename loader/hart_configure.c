@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The machine-mode settings that firmware would otherwise make. They stay so until a reset. */
+#include "lib/wipe.h"
 #include "loader/loader.h"
 #include "loader/probe.h"
 #include "monitor/enclave/supervisor.h"
@@ -32,6 +33,8 @@ static void clear_registers(struct hart *hart)
 
     hart->units = &host_units[hart->index];
     supervisor_to_host(&host, units_switch(hart->units, &empty_units));
+    wipe(hart->units, sizeof(*hart->units));
+    wipe(&host, sizeof(host));
     csr_write(mip, 0);
 }
 
