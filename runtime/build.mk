@@ -5,7 +5,8 @@ RUNTIME_OBJECTS := $(call objects,bare,$(RUNTIME_SOURCES) $(SHA3_SOURCES) \
 	lib/freestanding/memory.c lib/freestanding/string.c)
 
 # Linux's own headers give the numbers and structures of its system calls.
-$(call objects,bare,$(RUNTIME_SOURCES)): EXTRA_FLAGS += -idirafter /usr/$(CROSS:-=)/include
+RUNTIME_FLAGS := -idirafter /usr/$(CROSS:-=)/include
+$(call objects,bare,$(RUNTIME_SOURCES)): EXTRA_FLAGS += $(RUNTIME_FLAGS)
 
 define link_runtime
 @mkdir -p $(@D)

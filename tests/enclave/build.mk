@@ -1,0 +1,60 @@
+ENCLAVE_TESTS := $(BUILD)/tests/enclave
+enclave_objects = $(call objects,guest,$(addprefix tests/enclave/,$(1)))
+LINUX_CASES := check.c $(notdir $(wildcard tests/enclave/linux_*.c))
+GUEST_SDK_OBJECTS := $(call objects,guest,$(SDK_SOURCES) $(CRYPTO_SOURCES))
+
+ENCLAVE_PROGRAMS := $(addprefix $(ENCLAVE_TESTS)/,linux-glibc enclave_only terminal liar victim \
+	rogue escapes)
+$(ENCLAVE_TESTS)/linux-glibc: $(call enclave_objects,$(LINUX_CASES))
+$(ENCLAVE_TESTS)/linux-glibc: EXTRA_LIBS := -lm
+$(ENCLAVE_TESTS)/enclave_only: $(call enclave_objects,check.c enclave_only.c)
+$(ENCLAVE_TESTS)/terminal: $(call enclave_objects,terminal.c)
+$(ENCLAVE_TESTS)/liar: $(call enclave_objects,liar.c) $(GUEST_SDK_OBJECTS)
+$(ENCLAVE_TESTS)/liar: EXTRA_LIBS := -Wl,--wrap=serve
+$(ENCLAVE_TESTS)/escapes: $(call enclave_objects,escapes.c)
+$(ENCLAVE_TESTS)/victim: $(call enclave_objects,victim.c)
+$(ENCLAVE_TESTS)/rogue: $(call enclave_objects,rogue.c) $(GUEST_SDK_OBJECTS)
+$(ENCLAVE_PROGRAMS):
+	$(link_guest_program)
+
+# The same cases on musl, also as a static PIE, which Debian 12's glibc cannot make.
+MUSL := $(GUEST_LIB:gnu=musl)
+STATIC_PIE_FLAGS := -pie -Wl,-static,--no-dynamic-linker,-z,text
+$(ENCLAVE_TESTS)/linux-musl: MUSL_START := -static $(MUSL)/crt1.o
+$(ENCLAVE_TESTS)/linux-pie: MUSL_START := $(STATIC_PIE_FLAGS) $(MUSL)/rcrt1.o
+$(ENCLAVE_TESTS)/linux-musl $(ENCLAVE_TESTS)/linux-pie: $(addprefix tests/enclave/,$(LINUX_CASES) check.h)
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(guest_CC) $(guest_FLAGS) -fPIE -nostdinc -isystem $(GUEST_INCLUDE)/riscv64-linux-musl -nostdlib -s \
+		$(MUSL_START) $(filter %.c,$^) $(MUSL)/libc.a -lgcc -o $@.tmp && mv $@.tmp $@
+
+$(ENCLAVE_TESTS)/streams: tests/enclave/streams.cc
+	@mkdir -p $(@D)
+	@echo "  CXX $<"
+	@$(CROSS)g++ -O2 -Wall -Wextra -Werror -static -s $< -o $@.tmp && mv $@.tmp $@
+
+$(ENCLAVE_TESTS)/gullible.bin: $(filter-out %/guard.c.o,$(RUNTIME_OBJECTS)) \
+		$(call objects,bare,tests/enclave/gullible.c)
+	$(link_runtime)
+$(call objects,bare,tests/enclave/gullible.c): EXTRA_FLAGS += $(RUNTIME_FLAGS)
+
+$(ENCLAVE_TESTS)/tiny-pie: TINY_FLAGS := $(STATIC_PIE_FLAGS)
+$(ENCLAVE_TESTS)/tiny: TINY_FLAGS := -static
+$(ENCLAVE_TESTS)/tiny $(ENCLAVE_TESTS)/tiny-pie: tests/enclave/tiny.S
+	@mkdir -p $(@D)
+	@$(guest_CC) -nostdlib -s $(TINY_FLAGS) $< -o $@.tmp && mv $@.tmp $@
+
+# Each byte in turn as the choice of a call, with the plainest of replies between them.
+$(ENCLAVE_TESTS)/replies:
+	@mkdir -p $(@D)
+	@$(PYTHON) -c 'print(*("\0\0" + chr(call) for call in range(64)), sep="")' >$@.tmp && mv $@.tmp $@
+
+TEST_PRODUCTS += $(ENCLAVE_PROGRAMS) \
+	$(addprefix $(ENCLAVE_TESTS)/,linux-pie linux-musl streams gullible.bin tiny)
+
+SIMULATOR_SOURCES := tests/enclave/simulator.c $(RUNTIME_PORTABLE_SOURCES) sdk/failure.c \
+	sdk/launch.c sdk/program.c lib/sha3.c lib/keccak.c
+$(eval $(call fuzz_target,program,tests/enclave/fuzz_program.c $(SIMULATOR_SOURCES), \
+	$(ENCLAVE_TESTS)/tiny $(ENCLAVE_TESTS)/tiny-pie))
+$(eval $(call fuzz_target,replies,tests/enclave/fuzz_replies.c $(SIMULATOR_SOURCES), \
+	$(ENCLAVE_TESTS)/replies))

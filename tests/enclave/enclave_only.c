@@ -1,0 +1,251 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* What an enclave does otherwise than Linux. Each case is run by its name. */
+#include <fcntl.h>
+#include <pthread.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include <dorami/enclave.h>
+
+#include "tests/enclave/check.h"
+
+static void *volatile kept;
+
+static size_t exhaust_memory(void)
+{
+    size_t total = 0;
+
+    for (size_t size = MEBIBYTE; size >= 64; size /= 16)
+        for (void **block; (block = malloc(size)); kept = block, total += size)
+            *block = kept;
+    return total;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static long descend(long depth)
+{
+    volatile char frame[PAGE];
+
+    frame[0] = 1;
+    return depth ? descend(depth - 1) + frame[0] : 0;
+}
+
+CASE(memory_runs_out)
+{
+    size_t total = exhaust_memory();
+
+    CHECK(errno == ENOMEM && descend(8) == 8);
+    while (kept) {
+        void *block = kept;
+
+        kept = *(void **)block;
+        free(block);
+    }
+    CHECK(exhaust_memory() > total / 10 * 9);
+    printf("%zu\n", total / MEBIBYTE);
+}
+
+CASE(no_page_is_writable_and_executable)
+{
+    const int all = PROT_READ | PROT_WRITE | PROT_EXEC;
+    void *page = mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+    FAILS(mmap(NULL, PAGE, all, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), EACCES);
+    FAILS(mprotect(page, PAGE, all), EACCES);
+}
+
+CASE(runtime_is_out_of_reach_of_system_calls)
+{
+    FAILS(write(STDOUT_FILENO, (void *)0xFFFFFFFFC0000000, 8), EFAULT);
+    FAILS(syscall(SYS_getrandom, 0xFFFFFFFFC0010000, 8, 0), EFAULT);
+    FAILS(mmap((void *)0xFFFFFFFFC0000000, PAGE, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED,
+               -1, 0),
+          ENOMEM);
+}
+
+static void *idle(void *argument)
+{
+    return argument;
+}
+
+CASE(unsupported_calls)
+{
+    pthread_t thread;
+
+    for (int i = 0; i < 3; i++) {
+        FAILS(syscall(SYS_ptrace, 0), ENOSYS);
+        FAILS(syscall(5000), ENOSYS);
+        FAILS(fork(), ENOSYS);
+    }
+    CHECK(pthread_create(&thread, NULL, idle, NULL) != 0);
+}
+
+CASE(measured_file_is_read_only)
+{
+    int file = open("./data/../data/measured", O_RDONLY);
+    char text[16] = {0};
+    struct stat status;
+
+    CHECK(lseek(file, 1, SEEK_SET) == 1 && read(file, text, 15) == 7 &&
+          strcmp(text, "easured") == 0);
+    CHECK(chdir("data") == 0 && stat("measured", &status) == 0 && status.st_size == 8);
+    CHECK(memcmp(mmap(NULL, 8, PROT_READ, MAP_PRIVATE, file, 0), "measured", 9) == 0);
+    FAILS(write(file, "x", 1), EBADF);
+    FAILS(open("measured", O_RDWR), EROFS);
+    FAILS(unlink("measured"), EROFS);
+    FAILS(rename("other", "measured"), EROFS);
+}
+
+CASE(only_tcp_and_udp_have_addresses)
+{
+    struct sockaddr_un address = {AF_UNIX, "made-by-bind"};
+    int ends[2];
+
+    FAILS(socket(AF_UNIX, SOCK_STREAM, 0), EACCES);
+    FAILS(socket(AF_NETLINK, SOCK_RAW, 0), EACCES);
+    FAILS(socket(AF_INET, SOCK_RAW, 1), EACCES);
+    CHECK(socketpair(AF_UNIX, SOCK_DGRAM, 0, ends) == 0);
+    FAILS(bind(ends[0], (struct sockaddr *)&address, sizeof(address)), EACCES);
+    FAILS(sendto(ends[0], "x", 1, 0, (struct sockaddr *)&address, sizeof(address)), EACCES);
+    FAILS(fchmod(STDOUT_FILENO, 0644), EPERM);
+}
+
+CASE(tcp_socket)
+{
+    CHECK(socket(AF_INET, SOCK_STREAM, 0) >= 0);
+}
+
+CASE(sealing)
+{
+    static char plain[5000];
+    static char opened[sizeof(plain)];
+    static char sealed[2][sizeof(plain) + DORAMI_SEAL_OVERHEAD];
+    const size_t sizes[] = {0, 1, 64, sizeof(plain), 65};
+    long size = 0;
+
+    memset(plain, 'p', sizeof(plain));
+    for (size_t i = 0; i < sizeof(sizes) / sizeof(sizes[0]); i++) {
+        size = dorami_seal(sealed[0], sizeof(sealed[0]), plain, sizes[i]);
+        CHECK(size == (long)sizes[i] + DORAMI_SEAL_OVERHEAD && !memmem(sealed[0], size, plain, 8));
+        CHECK(dorami_seal(sealed[1], size, plain, sizes[i]) == size &&
+              memcmp(sealed[0], sealed[1], size) != 0);
+        CHECK(dorami_unseal(opened, sizes[i], sealed[0], size) == (long)sizes[i] &&
+              memcmp(opened, plain, sizes[i]) == 0);
+    }
+    opened[0] = 0;
+    for (long bit = 0; bit < 8 * size; bit++) {
+        sealed[0][bit / 8] ^= 1 << bit % 8;
+        FAILS(dorami_unseal(opened, sizeof(opened), sealed[0], size), EBADMSG);
+        sealed[0][bit / 8] ^= 1 << bit % 8;
+    }
+    FAILS(dorami_unseal(opened, sizeof(opened), sealed[0], size - 1), EBADMSG);
+    FAILS(dorami_unseal(opened, sizeof(opened), sealed[0], 10), EBADMSG);
+    FAILS(dorami_unseal(opened, 64, sealed[0], size), ERANGE);
+    FAILS(dorami_seal(opened, 64, plain, 1), ERANGE);
+    FAILS(dorami_seal(plain, sizeof(plain), plain, 1), EINVAL);
+    CHECK(opened[0] == 0);
+    for (long i = 0; i < size; i++)
+        printf("%02x", sealed[0][i]);
+    puts("");
+}
+
+CASE(reports_are_the_programs_own)
+{
+    static char data[DORAMI_REPORT_DATA_MAX + 1];
+    struct dorami_report report;
+
+    CHECK(dorami_system_call(DORAMI_CALL_ATTEST, (uintptr_t)&report, (uintptr_t)data, 8,
+                             DORAMI_PURPOSE_HOST_NONCE, DORAMI_PURPOSE_HOST_NONCE) == 0);
+    CHECK(report.purpose == DORAMI_PURPOSE_PROGRAM && report.body.data_size == 8);
+    FAILS(dorami_attest(&report, data, sizeof(data)), EMSGSIZE);
+    FAILS(dorami_call_host(0, NULL, 0, NULL, 0), ENOSYS);
+}
+
+/* The host is tests/enclave/sdk_host.c. */
+CASE(many_calls_to_the_host)
+{
+    static char request[DORAMI_CALL_MAX + 1];
+    static char reply[DORAMI_CALL_MAX];
+
+    for (uint32_t function = 1; function <= 2000; function++)
+        CHECK(dorami_call_host(function, "ab", 2, reply, 2) == 2 &&
+              reply[0] == (char)('b' + function));
+    request[0] = 1;
+    CHECK(dorami_call_host(UINT32_MAX, request, DORAMI_CALL_MAX, reply, sizeof(reply)) ==
+          DORAMI_CALL_MAX);
+    CHECK(reply[DORAMI_CALL_MAX - 1] == 0 && reply[0] == (char)-1);
+    FAILS(dorami_call_host(1, request, sizeof(request), reply, 1), EMSGSIZE);
+    FAILS(dorami_call_host(0, NULL, 0, NULL, 0), EDOM);
+}
+
+CASE(crash_by_null)
+{
+    *(volatile int *)kept = 1;
+}
+
+CASE(crash_by_reading_the_runtime)
+{
+    kept = *(void *volatile *)0xFFFFFFFFC0000000;
+}
+
+CASE(crash_by_running_data)
+{
+    static uint32_t returns = 0x00008067;
+
+    ((void (*)(void))(uintptr_t)&returns)();
+}
+
+CASE(crash_by_overflow)
+{
+    descend(9 * MEBIBYTE / PAGE);
+}
+
+CASE(crash_by_privilege)
+{
+    __asm__ volatile("csrr zero, sstatus");
+}
+
+CASE(crash_by_breakpoint)
+{
+    __asm__ volatile("ebreak");
+}
+
+CASE(crash_by_abort)
+{
+    abort();
+}
+
+static void leave(int signal)
+{
+    _exit(signal);
+}
+
+CASE(spin)
+{
+    puts("ready");
+    while (!kept)
+        continue;
+}
+
+CASE(spin_with_handler)
+{
+    signal(SIGINT, leave);
+    spin();
+}
+
+CASE(block)
+{
+    puts("ready");
+    pause();
+}
+
+CASE(block_with_handler)
+{
+    signal(SIGINT, leave);
+    block();
+}

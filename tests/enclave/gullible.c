@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Takes the place of runtime/guard.c, to show what the lies do without it. */
+#include "runtime/host.h"
+
+void host_require(bool plausible)
+{
+    (void)plausible;
+}

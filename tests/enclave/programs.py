@@ -1,0 +1,66 @@
+"""The programs that the enclave tests run, and a model of their launch images."""
+import hashlib
+import re
+import struct
+from pathlib import Path
+
+from harness import BUILD
+
+SOURCES = Path(__file__).parent
+PROGRAMS = BUILD / "tests/enclave"
+EXAMPLES = BUILD / "examples"
+RUNTIME = BUILD / "runtime.bin"
+PAGE = 4096
+
+
+def cases_in(pattern):
+    return [name for source in sorted(SOURCES.glob(pattern))
+            for name in re.findall(r"^CASE\((\w+)\)", source.read_text(), re.M)]
+
+
+def sha3(*parts):
+    return hashlib.sha3_512(b"".join(parts)).digest()
+
+
+def words(*values):
+    return struct.pack(f"<{len(values)}Q", *values)
+
+
+def padded(data):
+    return data + bytes(-len(data) % PAGE)
+
+
+def launch_image(runtime, elf, arguments, environment, files):
+    """Version 1 of runtime/launch.h. Sealed data depends on it: this model must never change."""
+    kind, _, _, entry, table = struct.unpack_from("<HHIQQ", elf, 16)
+    count, = struct.unpack_from("<H", elf, 56)
+    base = 0x40000000 if kind == 3 else 0
+    headers = [struct.unpack_from("<IIQQQQQQ", elf, table + 56 * i) for i in range(count)]
+    loads = [header for header in headers if header[0] == 1 and header[6] > 0]
+    strings = b"".join(text.encode() + b"\0" for text in [*arguments, *environment, *files])
+    start = len(padded(bytes(120 + 40 * len(loads) + 16 * len(files)) + strings))
+    tables, pages, remainder, done, table_address = b"", b"", b"", 0, 0
+
+    for _, flags, offset, address, _, file_size, size, _ in loads:
+        skew = address % PAGE
+        stored = padded(bytes(skew) + elf[offset:offset + file_size]) if file_size else b""
+        protection = (flags >> 2 & 1) | (flags & 2) | (flags & 1) << 2
+        tables += words(base + address - skew, len(padded(bytes(skew + size))),
+                        start + len(pages), len(stored), protection)
+        pages += stored
+        if file_size:
+            remainder += elf[done:offset]
+            done = max(done, offset + file_size)
+        if 0 <= table - offset < file_size:
+            table_address = base + address + table - offset
+    for content in files.values():
+        tables += words(start + len(pages), len(content))
+        pages += padded(content)
+    manifest = words(base + entry, table_address, count, len(loads), len(files), len(arguments),
+                     len(environment)) + sha3(remainder, elf[done:])
+    return padded(runtime) + padded(manifest + tables + strings) + pages
+
+
+def measurement(program, arguments, environment=(), files={}, memory=64 << 20, debug=False):
+    image = launch_image(RUNTIME.read_bytes(), program.read_bytes(), arguments, environment, files)
+    return sha3(b"DORAMI-E", words(1, memory, debug), image)

@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Exits with 1 if a system call gives what Linux never would. See liar.c. */
+#include <dirent.h>
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <poll.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <sys/ioctl.h>
+#include <sys/sendfile.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include <dorami/enclave.h>
+
+#define ROOM 16
+
+static _Alignas(struct dirent) char bytes[4096];
+
+/* The working folder holds "file", of more than ROOM bytes, and "link" to it. */
+static int open_file(void)
+{
+    return open("file", O_RDWR);
+}
+
+static bool reads(void)
+{
+    int file = open_file();
+
+    return lseek(file, 1, SEEK_SET) == 1 && read(file, bytes, ROOM) == ROOM;
+}
+
+static bool writes(void)
+{
+    return write(open_file(), "x", 1) == 1 && sendfile(open_file(), open_file(), NULL, 1) == 1;
+}
+
+static bool stats(void)
+{
+    struct stat status;
+
+    return stat("file", &status) == 0 && status.st_size >= 0 &&
+           status.st_mtim.tv_nsec < 1000000000 && readlink("link", bytes, ROOM) == 4 && bytes[0];
+}
+
+static bool controls(void)
+{
+    struct flock lock = {.l_type = F_RDLCK};
+    int waiting;
+
+    return ioctl(open_file(), FIONREAD, &waiting) == 0 && waiting >= 0 &&
+           fcntl(open_file(), F_GETLK, &lock) == 0 && lock.l_type == F_UNLCK;
+}
+
+static bool lists(void)
+{
+    const struct dirent *entry = (void *)bytes;
+    long size = getdents64(open(".", O_RDONLY), bytes, sizeof(bytes));
+
+    return entry->d_reclen > 0 && entry->d_reclen <= size && !strchr(entry->d_name, '/');
+}
+
+static bool polls(void)
+{
+    struct pollfd ready = {eventfd(1, 0), POLLIN, 0};
+    struct epoll_event events[2] = {{EPOLLIN, {.ptr = bytes}}};
+    int set = epoll_create1(0);
+
+    return poll(&ready, 1, -1) == 1 && ready.revents == POLLIN &&
+           epoll_ctl(set, EPOLL_CTL_ADD, ready.fd, events) == 0 &&
+           epoll_wait(set, events, 1, -1) == 1 && events[0].data.ptr == bytes;
+}
+
+static bool connects(void)
+{
+    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    struct sockaddr *name = (struct sockaddr *)&address;
+    socklen_t size = sizeof(address);
+    socklen_t option_size = sizeof(int);
+    int file = socket(AF_INET, SOCK_DGRAM, 0);
+
+    return file > STDERR_FILENO && bind(file, name, size) == 0 &&
+           getsockname(file, name, &size) == 0 && size == sizeof(address) &&
+           getsockopt(file, SOL_SOCKET, SO_TYPE, bytes, &option_size) == 0 &&
+           option_size == sizeof(int) && sendto(file, bytes, 1, 0, name, size) == 1 &&
+           recv(file, bytes, ROOM, 0) == 1;
+}
+
+static bool times(void)
+{
+    struct timespec first;
+    struct timespec second;
+
+    return clock_gettime(CLOCK_MONOTONIC, &first) == 0 &&
+           clock_gettime(CLOCK_MONOTONIC, &second) == 0 && second.tv_sec >= first.tv_sec &&
+           clock_gettime(CLOCK_REALTIME, &first) == 0;
+}
+
+static bool asks_where(void)
+{
+    return getcwd(bytes, sizeof(bytes)) && strlen(bytes) > 1;
+}
+
+static bool calls(void)
+{
+    return dorami_call_host(0, NULL, 0, bytes, ROOM) == ROOM && bytes[ROOM] == 0;
+}
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name;
+        bool (*is_sound)(void);
+    } cases[] = {{"calls", calls},          {"reads", reads},       {"writes", writes},
+                 {"stats", stats},          {"controls", controls}, {"lists", lists},
+                 {"polls", polls},          {"connects", connects}, {"times", times},
+                 {"asks_where", asks_where}};
+
+    for (size_t i = 0; argc > 1 && i < sizeof(cases) / sizeof(cases[0]); i++)
+        if ((strcmp(argv[1], cases[i].name) == 0 || strcmp(argv[1], "everything") == 0) &&
+            !cases[i].is_sound())
+            return 1;
+    return 0;
+}
