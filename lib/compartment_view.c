@@ -2,8 +2,7 @@
 #include "lib/compartment_view.h"
 
 enum {
-    ENTRY_HOLE = ENTRY_FIRST_FREE,
-    ENTRY_CODE_BASE,
+    ENTRY_CODE_BASE = ENTRY_FIRST_FREE,
     ENTRY_CODE,
     ENTRY_DATA,
     ENTRY_FIRST_GRANT

@@ -17,8 +17,12 @@
 #define MONITOR_DATA_OFFSET 0x180000
 #define MONITOR_DATA_SIZE   0x80000
 
+/* The top of the window is the host's: U-Boot keeps its first stack just below itself. */
+#define HOST_SCRATCH_OFFSET 0x1F0000
+#define HOST_SCRATCH_SIZE   0x10000
+
 /* Read after a reset, so it lies clear of a reloaded image and of an earlier stage's stacks. */
-#define ENCLAVE_TABLE_OFFSET 0x1D0000
+#define ENCLAVE_TABLE_OFFSET 0x1C2000
 
 /* The firmware's copy of the device tree takes the top of its data. */
 #define FIRMWARE_TREE_SIZE 0x20000

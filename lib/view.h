@@ -26,6 +26,7 @@ enum permission {
 };
 
 enum view_entry {
+    ENTRY_HOLE, /* outranks all: the host's scratch space, or a compartment's closed port page */
     ENTRY_MONITOR_CODE,
     ENTRY_MONITOR_DATA,
     ENTRY_FIRST_FREE,
@@ -60,7 +61,7 @@ struct view_basis {
     uint64_t window;
     unsigned entry_count;
     bool unprotected; /* no Smepmp: no rule is locked, so none binds machine mode */
-    struct range machine_devices[MACHINE_DEVICES_MAX]; /* hidden from the host; may be empty */
+    struct range machine_devices[MACHINE_DEVICES_MAX]; /* hidden from the host; the timer first */
 };
 
 /* The monitor's code and data, and nothing else. */

@@ -23,7 +23,8 @@ static inline void cross(struct hart *hart, const struct compartment *target,
 static void __attribute__((cold, noinline))
 lend_units(struct hart *hart, const struct compartment *target, union message *message)
 {
-    struct units discarded;
+    /* Never read, so all harts share it. */
+    static struct units discarded;
 
     units_switch(hart->units, &empty_units);
     while (message->reply.status == STATUS_NEEDS_UNITS)

@@ -38,7 +38,7 @@ SECTIONS
         *(.bss.enclave_table)
         *(.bss .bss.* .sbss .sbss.*)
     }
-    ASSERT(. <= LINK_BASE + WINDOW_SIZE, "the monitor's data is too large")
+    ASSERT(. <= LINK_BASE + HOST_SCRATCH_OFFSET, "the monitor's data is too large")
 
     .unwanted : { *(.data .data.* .sdata .sdata.* .got .got.*) }
     ASSERT(SIZEOF(.unwanted) == 0, "initialised data would need relocating or reloading")

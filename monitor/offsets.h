@@ -3,8 +3,8 @@
 #ifndef MONITOR_OFFSETS_H
 #define MONITOR_OFFSETS_H
 
-#define HART_STACK_SIZE 0x1C00
-#define HART_SLOT_SIZE  0x2000
+#define HART_STACK_SIZE 0x1700
+#define HART_SLOT_SIZE  0x1A00
 #define HART_MONITOR_SP 256
 #define HART_ID         264
 

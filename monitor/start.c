@@ -34,8 +34,8 @@ static void lock_down(struct hart *hart)
     struct view view;
 
     view_for_monitor(&view, &platform.basis);
-    csr_write(pmpaddr0, view.addresses[ENTRY_MONITOR_CODE]);
-    csr_write(pmpaddr1, view.addresses[ENTRY_MONITOR_DATA]);
+    csr_write(pmpaddr1, view.addresses[ENTRY_MONITOR_CODE]);
+    csr_write(pmpaddr2, view.addresses[ENTRY_MONITOR_DATA]);
     enclave_table_load_view(hart);
     if (!platform.basis.unprotected)
         csr_set(mseccfg, MSECCFG_MML | MSECCFG_MMWP);

@@ -73,7 +73,8 @@ static void show_memory_map(const struct image_header *header, uint64_t window)
         show_area(window, place->port + CROSSING_LANDING, place->data, name, "stubs, code");
         show_area(window, place->data, place->end, name, "data");
     }
-    show_area(window, MONITOR_DATA_OFFSET, WINDOW_SIZE, "monitor", "data");
+    show_area(window, MONITOR_DATA_OFFSET, HOST_SCRATCH_OFFSET, "monitor", "data");
+    show_area(window, HOST_SCRATCH_OFFSET, WINDOW_SIZE, "host", "a boot loader's first stack");
     outline_close();
 }
 

@@ -25,8 +25,8 @@ SWITCH_STEP switch_to_host(struct hart *hart, struct context *context)
     const struct view *view = &hart->host.view;
 
     supervisor_to_host(&context->supervisor, units_switch(&context->units, hart->units));
-    /* A host that has no rule among the first eight but the monitor's uses none of these four. */
-    if (view->config.registers[0] != platform.monitor_config)
+    /* A host whose pmpcfg0 has only its three fixed rules uses none of these four. */
+    if (view->config.registers[0] >> 8 * ENTRY_FIRST_FREE)
         pmp_load_enclave_addresses(&view->addresses[ENTRY_MEMORY_BASE]);
     pmp_load_config(view->config.registers[0], view->config.registers[1]);
 }

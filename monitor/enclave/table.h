@@ -5,8 +5,8 @@
 
 #include "monitor/enclave/enclave.h"
 
-/* More than the PMP entries allow. */
-#define KEYSTONE_ENCLAVES 12
+/* As many as the PMP entries allow. */
+#define KEYSTONE_ENCLAVES 10
 #define ENCLAVES          (KEYSTONE_ENCLAVES + DORAMI_POOL_ENCLAVES)
 
 /* Changes with the layout of the table, which the next boot reads to wipe what a reset left. */
