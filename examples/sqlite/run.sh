@@ -3,6 +3,7 @@
 # shellcheck source=examples/common.sh
 source "$(dirname "$0")/../common.sh"
 
+# shellcheck disable=SC2016
 dorami boot --add "$programs/sqlite" -- sh -ec '
     ./sqlite create people.db
     ./sqlite query people.db >outside

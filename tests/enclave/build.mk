@@ -19,7 +19,7 @@ $(ENCLAVE_PROGRAMS):
 
 # The same cases on musl, also as a static PIE, which Debian 12's glibc cannot make.
 MUSL := $(GUEST_LIB:gnu=musl)
-STATIC_PIE_FLAGS := -pie -Wl,-static,--no-dynamic-linker,-z,text
+STATIC_PIE_FLAGS := -pie -Wl,-static,--no-dynamic-linker
 $(ENCLAVE_TESTS)/linux-musl: MUSL_START := -static $(MUSL)/crt1.o
 $(ENCLAVE_TESTS)/linux-pie: MUSL_START := $(STATIC_PIE_FLAGS) $(MUSL)/rcrt1.o
 $(ENCLAVE_TESTS)/linux-musl $(ENCLAVE_TESTS)/linux-pie: $(addprefix tests/enclave/,$(LINUX_CASES) check.h)

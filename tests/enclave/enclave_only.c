@@ -157,7 +157,7 @@ CASE(sealing)
 CASE(reports_are_the_programs_own)
 {
     static char data[DORAMI_REPORT_DATA_MAX + 1];
-    struct dorami_report report;
+    struct dorami_report report = {.purpose = DORAMI_PURPOSE_HOST_NONCE};
 
     CHECK(dorami_system_call(DORAMI_CALL_ATTEST, (uintptr_t)&report, (uintptr_t)data, 8,
                              DORAMI_PURPOSE_HOST_NONCE, DORAMI_PURPOSE_HOST_NONCE) == 0);
