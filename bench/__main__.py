@@ -1,9 +1,12 @@
 """Runs the named parts of the benchmark, or all. `make bench` builds what they need first."""
 import sys
 
-from bench import calls, machine, results, scaling
+from bench import boot, calls, machine, programs, results, scaling, wall_clock, web
 
-PARTS = {"calls": calls.measure, "scaling": scaling.measure}
+PARTS = {"calls": calls.measure, "scaling": scaling.measure, "boot": boot.measure,
+         "life-cycle": programs.measure_life_cycle, "cpu": programs.measure_cpu,
+         "files": programs.measure_files, "sqlite": programs.measure_sqlite, "web": web.measure,
+         "wall-clock": wall_clock.measure}
 
 
 def main(names: list[str]) -> int:

@@ -91,7 +91,7 @@ def trace(setup: str, payload: str, harts: int = 1) -> dict[str, list[Call]]:
             raise machine.Failure(f"{payload} did not start on {setup}")
         guest.type(f"{SWITCH_CONSOLE}log in_asm,exec,nochain\n{SWITCH_CONSOLE}g")
         calls = list(timed_calls(guest.log))
-        samples = machine.parse_samples(guest.console.read().replace("(qemu) ", "\n"))
+        samples = machine.parse_samples(line.rpartition("(qemu) ")[2] for line in guest.console)
     by_name: dict[str, list[Call]] = {}
     for (name, _), call in zip(samples, calls, strict=True):
         by_name.setdefault(name, []).append(call)

@@ -2,7 +2,7 @@
 import contextlib
 import subprocess
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -50,9 +50,13 @@ def start(setup: str, *options: str | Path) -> Iterator[Machine]:
             process.kill()
 
 
-def parse_samples(console: str) -> list[tuple[str, int]]:
+def parse_samples(console: Iterable[str]) -> list[tuple[str, int]]:
     """Each line "NAME<tab>COUNT" of a guest that got as far as saying "done"."""
-    lines = console.splitlines()
+    lines = []
+    for line in console:
+        lines.append(line.rstrip())
+        if "dorami: halt" in line:
+            break
     if "done" not in lines:
         raise Failure("the guest did not finish:\n" + "\n".join(lines[-20:]))
     fields = (line.rpartition("\t") for line in lines)
@@ -68,14 +72,14 @@ def least(samples: list[tuple[str, int]]) -> dict[str, int]:
 
 def run(setup: str, *options: str | Path) -> list[tuple[str, int]]:
     with start(setup, "-serial", "stdio", *options) as machine:
-        return parse_samples(machine.console.read())
+        return parse_samples(machine.console)
 
 
 def payload(name: str) -> list[str | Path]:
     return ["-kernel", BENCH / f"{name}.elf"]
 
 
-def linux(words: str) -> list[str | Path]:
+def linux(words: str, initramfs: Path = BENCH / "initramfs.cpio") -> list[str | Path]:
     """Linux passes the words that it does not know to guest/run.sh, as variables."""
-    return ["-kernel", BUILD / "deps/Image", "-initrd", BENCH / "initramfs.cpio",
+    return ["-kernel", BUILD / "deps/Image", "-initrd", initramfs,
             "-append", f"console=ttyS0 quiet panic=-1 {words}"]

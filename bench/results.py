@@ -46,9 +46,9 @@ def show_targets(targets: list[Target]) -> None:
          [[*target, "met" if target.measured <= target.limit else "MISSED"] for target in targets])
 
 
-def gnuplot(svg: str, title: str, y_label: str, commands: str) -> None:
+def gnuplot(name: str, title: str, y_label: str, commands: str) -> None:
     script = f"""set terminal svg size 800,480 background "white" noenhanced
-        set output "{svg}.svg"
+        set output "{name}.svg"
         set datafile separator comma
         set key autotitle columnhead below
         set grid
@@ -58,10 +58,9 @@ def gnuplot(svg: str, title: str, y_label: str, commands: str) -> None:
     subprocess.run(["gnuplot"], input=script, text=True, cwd=RESULTS, check=True)
 
 
-def plot_lines(name: str, columns: range, title: str, x_label: str, y_label: str,
-               svg: str = "") -> None:
-    """Some columns of a saved table against its first, on logarithmic axes. Columns count from 1."""
-    gnuplot(svg or name, title, y_label, f"""set xlabel "{x_label}"
+def plot_lines(name: str, columns: range, title: str, x_label: str, y_label: str) -> None:
+    """Columns of a saved table, counted from 1, against its first, on logarithmic axes."""
+    gnuplot(name, title, y_label, f"""set xlabel "{x_label}"
         set logscale x 2
         set logscale y
         plot for [i={columns[0]}:{columns[-1]}] "{name}.csv" using 1:i:xtic(1) with linespoints""")

@@ -4,9 +4,7 @@ SOAK_CYCLES := 10000
 
 $(DRIVER_TESTS): $(BUILD)/tests/driver/%: \
 		$(call objects,guest,$(addprefix tests/driver/,%.c tiny.c tiny_code.S))
-	@mkdir -p $(@D)
-	@echo "  LD $@"
-	@$(guest_CC) -static -pthread $^ -o $@.tmp && mv $@.tmp $@
+	$(link_guest_program)
 
 .PHONY: soak
 soak: all $(BUILD)/tests/driver/soak
