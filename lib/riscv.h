@@ -43,6 +43,7 @@
 #define CAUSE_FETCH_ACCESS        1
 #define CAUSE_ILLEGAL_INSTRUCTION 2
 #define CAUSE_SUPERVISOR_ECALL    9
+#define CAUSE_FETCH_PAGE          12
 
 #define COUNTER_CYCLE   BIT(0)
 #define COUNTER_TIME    BIT(1)

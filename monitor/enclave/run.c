@@ -34,11 +34,12 @@ SWITCH_STEP switch_to_host(struct hart *hart, struct context *context)
 static enum outcome __attribute__((noinline))
 serve_exception(struct hart *hart, struct context *context, uint64_t cause)
 {
-    if (csr_read(mepc) == (csr_read(stvec) & ~3UL) && (csr_read(mstatus) & MSTATUS_MPP_S) &&
-        cause == CAUSE_FETCH_ACCESS)
-        return OUTCOME_FAULT;
+    uint64_t pc = csr_read(mepc);
+    bool from_supervisor = csr_read(mstatus) & MSTATUS_MPP_S;
+
     trap_emulate_or_redirect(hart, context->registers, cause);
-    return OUTCOME_CONTINUE;
+    /* A trap that leads back to its own instruction would repeat for ever. */
+    return from_supervisor && csr_read(mepc) == pc ? OUTCOME_FAULT : OUTCOME_CONTINUE;
 }
 
 /* The firmware runs only while the hart holds nothing of an enclave. */

@@ -97,9 +97,9 @@ SWITCH_STEP switch_all(struct supervisor *state, uint64_t status, bool entering)
     /* Every interrupt is the host's, and ends the enclave's turn. Its timer always does. */
     withhold(mie, (csr_read(mie) & (IRQS_MACHINE | IRQS_SUPERVISOR)) | BIT(IRQ_S_TIMER));
     withhold(mideleg, 0);
-    /* The monitor emulates rdtime, and notices a trap handler that cannot be fetched. */
+    /* The monitor emulates rdtime, and notices a trap handler that cannot start. */
     withhold(medeleg, ~(BIT(CAUSE_SUPERVISOR_ECALL) | BIT(CAUSE_ILLEGAL_INSTRUCTION) |
-                        BIT(CAUSE_FETCH_ACCESS)));
+                        BIT(CAUSE_FETCH_ACCESS) | BIT(CAUSE_FETCH_PAGE)));
     /* Access to time would include stimecmp, the host's timer. */
     withhold(mcounteren, COUNTER_CYCLE | COUNTER_INSTRET | (has_sstc ? 0 : COUNTER_TIME));
     exchange(mepc);
