@@ -46,7 +46,8 @@ struct hart {
     volatile uint32_t *doorbell;
     volatile uint64_t *deadline;
     volatile uint64_t *clock;
-    struct units *units; /* where the host's wait while an enclave or a compartment has them */
+    struct units *units;      /* where the host's wait while an enclave or a compartment has them */
+    uint64_t reported_expiry; /* see timer_is_old_news */
     _Atomic unsigned state;
     _Atomic uint64_t mail;
     struct request request;

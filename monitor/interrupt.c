@@ -29,6 +29,7 @@ struct sbi_result timer_set(struct hart *hart)
     uint64_t deadline = hart_arguments(hart)[0];
     struct sbi_result result = {.error = SBI_OK};
 
+    hart->reported_expiry = 0;
     if (platform.has.sstc && !platform.forward_all) {
         csr_write(stimecmp, deadline);
         return result;
@@ -42,6 +43,18 @@ struct sbi_result timer_set(struct hart *hart)
         csr_set(mie, BIT(IRQ_M_TIMER));
     }
     return result;
+}
+
+bool timer_is_old_news(struct hart *hart, uint64_t cause)
+{
+    bool is_hosts = cause == (CAUSE_INTERRUPT | IRQ_S_TIMER);
+    /* The host may set stimecmp itself. Plus one, since zero means that nothing was reported. */
+    uint64_t expiry = (is_hosts && platform.has.sstc ? csr_read(stimecmp) : 0) + 1;
+    bool is_old = is_hosts && hart->reported_expiry == expiry;
+
+    if (is_hosts || cause == (CAUSE_INTERRUPT | IRQ_M_TIMER))
+        hart->reported_expiry = expiry;
+    return is_old;
 }
 
 static bool firmware_interrupt(struct hart *hart, uint64_t cause)

@@ -17,4 +17,7 @@ void interrupt_share_doorbell(void);
 struct sbi_result timer_set(struct hart *hart);
 void timer_cancel(void);
 
+/* Whether an interrupt is an expiry that has been asked about before, with no timer set since. */
+bool timer_is_old_news(struct hart *hart, uint64_t cause);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "monitor/compartment.h"
 #include "monitor/enclave/table.h"
+#include "monitor/interrupt.h"
 #include "monitor/pmp.h"
 #include "monitor/trap.h"
 
@@ -42,6 +43,16 @@ serve_exception(struct hart *hart, struct context *context, uint64_t cause)
     return from_supervisor && csr_read(mepc) == pc ? OUTCOME_FAULT : OUTCOME_CONTINUE;
 }
 
+/* An interrupt stays pending for the host. Keystone's hosts may leave an expired timer so. */
+static enum outcome __attribute__((noinline))
+serve_interrupt(struct hart *hart, const struct enclave *enclave, uint64_t cause)
+{
+    if (enclave->kind != KEYSTONE_ENCLAVE || !timer_is_old_news(hart, cause))
+        return OUTCOME_INTERRUPT;
+    csr_clear(mie, BIT(IRQ_S_TIMER));
+    return OUTCOME_CONTINUE;
+}
+
 /* The firmware runs only while the hart holds nothing of an enclave. */
 static void put_char(struct hart *hart, struct context *context)
 {
@@ -58,9 +69,9 @@ run_to_trap(struct hart *hart, struct enclave *enclave, struct context *context)
 
     uint64_t cause = csr_read(mcause);
 
-    /* An interrupt stays pending, and is taken once the host is back. */
     if (__builtin_expect(cause != CAUSE_SUPERVISOR_ECALL, false))
-        return cause & CAUSE_INTERRUPT ? OUTCOME_INTERRUPT : serve_exception(hart, context, cause);
+        return cause & CAUSE_INTERRUPT ? serve_interrupt(hart, enclave, cause)
+                                       : serve_exception(hart, context, cause);
     csr_write(mepc, csr_read(mepc) + 4);
     return enclave_serve_call(enclave, &context->registers[REG_A0]);
 }
