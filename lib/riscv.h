@@ -31,6 +31,7 @@
 #define IRQ_S_SOFTWARE 1
 #define IRQ_M_SOFTWARE 3
 #define IRQ_S_TIMER    5
+#define IRQ_VS_TIMER   6
 #define IRQ_M_TIMER    7
 #define IRQ_S_EXTERNAL 9
 #define IRQ_M_EXTERNAL 11
@@ -54,6 +55,7 @@
 #define MSECCFG_RLB   BIT(2)
 #define MSECCFG_SSEED BIT(9)
 
+#define ENVCFG_TIMER   BIT(63)
 #define STATEEN_ENVCFG BIT(62)
 #define MNSTATUS_NMIE  BIT(3)
 

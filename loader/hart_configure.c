@@ -11,7 +11,6 @@
 #define ENVCFG_ZERO               BIT(7)
 #define ENVCFG_UPDATE_ACCESSED    BIT(61)
 #define ENVCFG_MEMORY_TYPES       BIT(62)
-#define ENVCFG_TIMER              BIT(63)
 
 /* The interrupt file, the rest of AIA, indirect CSRs, senvcfg, sstateen0. */
 #define STATEEN_HOST (BIT(58) | BIT(59) | BIT(60) | STATEEN_ENVCFG | BIT(63))

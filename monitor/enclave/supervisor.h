@@ -48,6 +48,21 @@ SWITCH_STEP switch_virtual_interrupts(struct supervisor *state, bool entering)
     csr_write(hideleg, entering ? 0 : state->hideleg);
 }
 
+/* QEMU 10.0 lets machine mode write this bit of hvip only while Sstc is off. */
+SWITCH_STEP force_guest_timer(uint64_t wanted)
+{
+    if (__builtin_expect(csr_read(hvip) == wanted, true))
+        return;
+
+    uint64_t guest_config = csr_read(henvcfg);
+
+    csr_clear(menvcfg, ENVCFG_TIMER);
+    csr_clear(hvip, BIT(IRQ_VS_TIMER));
+    csr_set(hvip, wanted & BIT(IRQ_VS_TIMER));
+    csr_set(menvcfg, ENVCFG_TIMER);
+    csr_write(henvcfg, guest_config);
+}
+
 SWITCH_STEP switch_hypervisor(struct supervisor *state, bool entering, bool has_sstc)
 {
     if (__builtin_expect(platform.has.aia, false)) {
@@ -72,8 +87,10 @@ SWITCH_STEP switch_hypervisor(struct supervisor *state, bool entering, bool has_
     withhold(vscause, 0);
     withhold(vstval, 0);
     withhold(vsatp, 0);
-    if (__builtin_expect(has_sstc, true))
+    if (__builtin_expect(has_sstc, true)) {
         withhold(vstimecmp, 0);
+        force_guest_timer(entering ? 0 : state->hvip);
+    }
 }
 
 /* Without Smstateen, which would shut all of this. */
