@@ -21,6 +21,7 @@ def regions():
     """name: (start, end, what each actor may do there, of read, write and execute)"""
     start, port, data = (puppet_symbol(f"puppet_{part}") for part in ("start", "port", "data"))
     monitor_data = WINDOW + LAYOUT["MONITOR_DATA_OFFSET"]
+    scratch = WINDOW + LAYOUT["HOST_SCRATCH_OFFSET"]
     shared = SPARE_RAM + 2 * PAGE
     return {
         "the monitor's code": (WINDOW, start, {}),
@@ -28,7 +29,8 @@ def regions():
         "the port page": (port, port + PAGE, {}),
         "the firmware's code": (port + PAGE, data, {"firmware": "rx"}),
         "the firmware's data": (data, monitor_data, {"firmware": "rw"}),
-        "the monitor's data": (monitor_data, WINDOW + LAYOUT["WINDOW_SIZE"], {}),
+        "the monitor's data": (monitor_data, scratch, {}),
+        "the host's scratch space": (scratch, WINDOW + LAYOUT["WINDOW_SIZE"], {"host": "rw"}),
         "the page below the shared buffer": (shared - PAGE, shared, {"host": "rwx"}),
         "the shared buffer": (shared + 64, shared + PAGE, {"host": "rwx", "enclave": "rw"}),
         "the page above the shared buffer": (shared + PAGE, shared + 2 * PAGE, {"host": "rwx"}),

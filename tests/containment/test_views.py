@@ -75,13 +75,15 @@ def test_the_host_and_its_enclaves(grain):
         pool = machine.take() if machine.random.random() < 0.8 else (0, 0)
         closed = [machine.take() for _ in range(machine.random.randrange(9))]
         host = rules.host_view(machine.basis, pool, closed)
-        assert (host is None) == (entries_for([*machine.devices, pool, *closed]) > 12)
+        assert (host is None) == (entries_for([*machine.devices, pool, *closed]) > 11)
         if host is None:
             refusals += 1
             continue
-        monitor = machine.monitor + [(hidden, MACHINE_DATA) for hidden in [*machine.devices, pool]]
-        check(host.view, grain, [*monitor, (machine.window, CLOSED),
-                                 *((memory, MACHINE_DATA) for memory in closed)], ("", "rwx"))
+        monitor = machine.monitor + [(machine.devices[0], MACHINE_DATA), (pool, MACHINE_DATA)]
+        scratch = machine.window[0] + LAYOUT["HOST_SCRATCH_OFFSET"], LAYOUT["HOST_SCRATCH_SIZE"]
+        check(host.view, grain,
+              [(scratch, ("", "rw")), *monitor, (machine.window, CLOSED),
+               *((hidden, MACHINE_DATA) for hidden in machine.devices + closed)], ("", "rwx"))
         for memory in closed + ([machine.part_of(pool)] if pool[1] else []):
             shared = machine.take()
             check(rules.enclave_view(host, memory, shared), grain,
