@@ -31,7 +31,6 @@
 #define IRQ_S_SOFTWARE 1
 #define IRQ_M_SOFTWARE 3
 #define IRQ_S_TIMER    5
-#define IRQ_VS_TIMER   6
 #define IRQ_M_TIMER    7
 #define IRQ_S_EXTERNAL 9
 #define IRQ_M_EXTERNAL 11

@@ -101,6 +101,17 @@ static void check_switchable(const struct hart *hart, const struct features *has
         log_halt("hart %lu has neither a time CSR nor a timer in the device tree", hart->id);
 }
 
+/* An enclave can point hstatus at any of them, and nothing but Smstateen forbids that. */
+static void warn_of_guest_files(const struct features *has)
+{
+    if (!has->aia || !has->hypervisor || has->stateen)
+        return;
+    csr_write(hgeie, UINT64_MAX);
+    if (csr_swap(hgeie, 0) != 0)
+        log_warning(
+            "without Smstateen, enclaves can reach the interrupt files of the host's guests");
+}
+
 void hart_check(const struct hart *hart)
 {
     unsigned entry_count = check_pmp(hart);
@@ -112,6 +123,7 @@ void hart_check(const struct hart *hart)
         platform.basis.entry_count = entry_count;
         platform.has = has;
         sha3_use_zbb(has.zbb);
+        warn_of_guest_files(&has);
     }
     if (platform.basis.entry_count != entry_count || memcmp(&platform.has, &has, sizeof(has)) != 0)
         log_halt("hart %lu has other features than the harts before it", hart->id);

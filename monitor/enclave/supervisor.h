@@ -6,12 +6,17 @@
 #include "monitor/csr.h"
 #include "monitor/platform.h"
 
+/* AIA's priorities of the major interrupts, at every other number of siselect. */
+#define FIRST_PRIORITY     0x30
+#define PRIORITY_REGISTERS 8
+
 /* mstatus holds sstatus, and mie holds sie, hie and vsie. */
 struct supervisor {
     /* Exchanged: the values of whichever side is not running. */
     uint64_t mstatus, mepc, stvec, sscratch, sepc, scause, stval, satp, scounteren, senvcfg;
     /* Withheld: the host's values. An enclave gets the same blank ones at every entry. */
-    uint64_t mie, medeleg, mideleg, mcounteren, mstateen0, mvien, siselect;
+    uint64_t mie, medeleg, mideleg, mcounteren, mcountinhibit, mstateen0, mvien, siselect;
+    uint64_t priorities[PRIORITY_REGISTERS];
     uint64_t hstatus, hedeleg, hideleg, hvip, hcounteren, hgeie, henvcfg, htimedelta;
     uint64_t htval, htinst, hgatp, hvien, hvictl, hviprio1, hviprio2;
     uint64_t vsstatus, vsie, vstvec, vsscratch, vsepc, vscause, vstval, vsatp, vstimecmp, vsiselect;
@@ -48,7 +53,7 @@ SWITCH_STEP switch_virtual_interrupts(struct supervisor *state, bool entering)
     csr_write(hideleg, entering ? 0 : state->hideleg);
 }
 
-/* QEMU 10.0 lets machine mode write this bit of hvip only while Sstc is off. */
+/* QEMU 10.0 lets machine mode write the timer bit of hvip only while Sstc is off. */
 SWITCH_STEP force_guest_timer(uint64_t wanted)
 {
     if (__builtin_expect(csr_read(hvip) == wanted, true))
@@ -57,8 +62,7 @@ SWITCH_STEP force_guest_timer(uint64_t wanted)
     uint64_t guest_config = csr_read(henvcfg);
 
     csr_clear(menvcfg, ENVCFG_TIMER);
-    csr_clear(hvip, BIT(IRQ_VS_TIMER));
-    csr_set(hvip, wanted & BIT(IRQ_VS_TIMER));
+    csr_write(hvip, wanted);
     csr_set(menvcfg, ENVCFG_TIMER);
     csr_write(henvcfg, guest_config);
 }
@@ -96,9 +100,20 @@ SWITCH_STEP switch_hypervisor(struct supervisor *state, bool entering, bool has_
 /* Without Smstateen, which would shut all of this. */
 SWITCH_STEP switch_aia(struct supervisor *state, bool entering)
 {
-    /* This shuts the host's interrupt file. */
+    /* This shuts the host's interrupt file, and gives sie a bit that all enclaves would share. */
     withhold(mvien, BIT(IRQ_S_EXTERNAL));
-    withhold(siselect, 0);
+    if (entering) {
+        csr_write(sie, 0);
+        state->siselect = csr_read(siselect);
+    }
+    for (unsigned i = 0; i < PRIORITY_REGISTERS; i++) {
+        csr_write(siselect, FIRST_PRIORITY + 2 * i);
+        if (entering)
+            state->priorities[i] = csr_swap(sireg, 0);
+        else
+            csr_write(sireg, state->priorities[i]);
+    }
+    csr_write(siselect, entering ? 0 : state->siselect);
     if (platform.has.hypervisor) {
         withhold(hvictl, 0);
         withhold(hviprio1, 0);
@@ -132,10 +147,13 @@ SWITCH_STEP switch_all(struct supervisor *state, uint64_t status, bool entering)
     if (platform.has.hypervisor)
         switch_hypervisor(state, entering, has_sstc);
     if (__builtin_expect(platform.has.stateen || platform.has.aia, false)) {
-        if (platform.has.stateen)
+        if (platform.has.stateen) {
             withhold(mstateen0, STATEEN_ENVCFG);
-        else
+            /* QEMU 10.0 opens this one through scountinhibit, delegated or not. */
+            withhold(mcountinhibit, ~(COUNTER_CYCLE | COUNTER_INSTRET));
+        } else {
             switch_aia(state, entering);
+        }
     }
     csr_write(mstatus, state->mstatus);
     state->mstatus = status;
