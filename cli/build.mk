@@ -20,7 +20,8 @@ $(BUILD)/guest/dorami: $(call objects,guest,$(CLI_ALL_SOURCES))
 PRODUCTS += $(BUILD)/bin/dorami $(BUILD)/guest/dorami
 
 # For `dorami boot --gdb`.
-DATA_FILES += $(BUILD)/shim.elf $(BUILD)/module-shim.elf
+DATA_FILES += $(addprefix $(BUILD)/,shim.elf module-shim.elf runtime.elf)
+$(BUILD)/runtime.elf: $(BUILD)/runtime.bin ;
 
 $(BUILD)/dorami.1: cli/manual.sh $(BUILD)/bin/dorami
 	@echo "  MAN $@"

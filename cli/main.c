@@ -10,15 +10,6 @@
 
 #include "cli/cli.h"
 
-#pragma weak boot_command
-#pragma weak run_command
-#pragma weak scan_command
-#pragma weak pack_command
-#pragma weak inspect_command
-#pragma weak keygen_command
-#pragma weak measure_command
-#pragma weak verify_command
-
 static const struct command *const commands[] = {
     &boot_command,    &run_command,    &scan_command,    &pack_command,
     &inspect_command, &keygen_command, &measure_command, &verify_command,
@@ -125,8 +116,7 @@ static void print_overview(FILE *stream)
           "Confine RISC-V firmware and run programs in enclaves.\n\nCommands:\n",
           stream);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i])
-            fprintf(stream, "  %-8s  %s\n", commands[i]->name, commands[i]->summary);
+        fprintf(stream, "  %-8s  %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nOptions:\n"
           "  -h, --help  show this help; after a command, show that command's\n"
           "  --version   show the version\n\n"
@@ -140,7 +130,7 @@ static void print_overview(FILE *stream)
 static const struct command *find_command(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i] && !strcmp(commands[i]->name, name))
+        if (!strcmp(commands[i]->name, name))
             return commands[i];
     cli_refuse("'%s' is not a command; see 'dorami --help'", name);
 }

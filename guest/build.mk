@@ -28,3 +28,7 @@ $(INITRAMFS): guest/init $(GUEST_ETC) $(GUEST_MODULES) $(BUILD)/guest/agent $(BU
 
 PRODUCTS += $(INITRAMFS)
 DATA_FILES += $(INITRAMFS)
+
+.PHONY: run
+run: all $(addprefix $(BUILD)/tests/containment/,spied_on.elf spy.bin spy-unconfined.bin)
+	@scripts/demo.sh $(BUILD)

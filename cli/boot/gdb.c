@@ -38,6 +38,7 @@ static void print_command(const struct boot_files *files, unsigned port)
     fputs("gdb-multiarch -ex 'set confirm off' -ex 'set architecture riscv:rv64'", stderr);
     if (files->header) {
         print_built_symbols("monitor.elf", 0);
+        print_built_symbols("runtime.elf", 0);
         for (unsigned i = 0; i < files->header->config.compartment_count; i++)
             print_built_symbols(i == FIRMWARE_COMPARTMENT ? "shim.elf" : "module-shim.elf",
                                 RAM_BASE + files->header->places[i].start);

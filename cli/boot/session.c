@@ -21,6 +21,7 @@ static const struct job *job;
 static struct lines lines;
 static int console_stream; /* where the console is shown, or -1 */
 static bool powering_off;
+static bool rebooting;
 static char *failure;
 static bool failure_needs_context;
 
@@ -55,6 +56,7 @@ static void handle_console_event(enum console_event event, const char *text)
         powering_off = true;
         watchdog_arm(POWER_OFF_SECONDS);
     } else if (event == CONSOLE_REBOOT) {
+        rebooting = true;
         expect_agent();
     }
 }
@@ -82,8 +84,12 @@ static bool read_channel(void)
     if (count <= 0)
         return false;
     job_receive(bytes, (size_t)count);
-    if (job->boots != boots)
-        watchdog_disarm();
+    if (job->boots == boots)
+        return true;
+    if (job->ended && !rebooting)
+        fail(cli_format("the machine was reset before the command had ended"), true);
+    rebooting = false;
+    watchdog_disarm();
     return true;
 }
 
