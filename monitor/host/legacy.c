@@ -5,14 +5,19 @@
 #include "monitor/csr.h"
 #include "monitor/host/calls.h"
 #include "monitor/interrupt.h"
+#include "monitor/trap.h"
 
 static int64_t serve_remote(struct hart *hart, uint64_t extension)
 {
     const uint64_t *old = hart_arguments(hart);
     uint64_t arguments[] = {0, old[0] ? 0 : UINT64_MAX, old[1], old[2], old[3]};
 
-    if (old[0] && !caller_read(&arguments[0], old[0], sizeof(uint64_t), VIRTUAL))
-        return SBI_INVALID_ADDRESS;
+    if (old[0] && !caller_read(&arguments[0], old[0], sizeof(uint64_t), VIRTUAL)) {
+        /* The fault, still in mcause and mtval, becomes that of the ecall. */
+        csr_write(mepc, csr_read(mepc) - 4);
+        trap_emulate_or_redirect(hart, hart->registers, csr_read(mcause));
+        return old[0];
+    }
     if (extension == SBI_LEGACY_SEND_IPI)
         return remote_ipi(hart, arguments[0], arguments[1]).error;
     return remote_fence(hart, extension - SBI_LEGACY_FENCE_I, arguments).error;
