@@ -17,20 +17,19 @@ struct hart *hart_find(uint64_t id)
     return NULL;
 }
 
-bool hart_select(uint32_t *set, uint64_t mask, uint64_t base)
+uint32_t hart_select(uint64_t mask, uint64_t base)
 {
-    if (base == UINT64_MAX) {
-        *set = BIT(platform.hart_count) - 1;
-        return true;
-    }
-    *set = 0;
+    uint32_t set = 0;
+
+    if (base == UINT64_MAX)
+        return BIT(platform.hart_count) - 1;
     for (unsigned i = 0; i < platform.hart_count && mask != 0; i++) {
         uint64_t id = hart_at(i)->id;
 
         if (id >= base && id - base < 64 && (mask & BIT(id - base))) {
             mask &= ~BIT(id - base);
-            *set |= BIT(i);
+            set |= BIT(i);
         }
     }
-    return mask == 0;
+    return set;
 }

@@ -81,8 +81,8 @@ static inline const uint64_t *hart_arguments(const struct hart *hart)
 
 struct hart *hart_find(uint64_t id);
 
-/* Turns an SBI hart mask into a set of hart indices. False if it names a hart that is not there. */
-bool hart_select(uint32_t *set, uint64_t mask, uint64_t base);
+/* Turns an SBI hart mask into a set of hart indices. Like OpenSBI, it skips absent harts. */
+uint32_t hart_select(uint64_t mask, uint64_t base);
 
 /* In trap.S: enters the host with all of hart->registers; waits for ever. */
 _Noreturn void hart_return(struct hart *hart);

@@ -23,13 +23,9 @@ forward(struct hart *hart, uint64_t extension, uint64_t function, const uint64_t
 
 struct sbi_result remote_ipi(struct hart *hart, uint64_t mask, uint64_t base)
 {
-    uint32_t set;
-
     if (!hart->doorbell)
         return forward(hart, SBI_IPI, 0, (uint64_t[]){mask, base}, 2);
-    if (!hart_select(&set, mask, base))
-        return sbi_error(SBI_INVALID_PARAM);
-    mailbox_interrupt(hart, set);
+    mailbox_interrupt(hart, hart_select(mask, base));
     return sbi_value(0);
 }
 
@@ -37,16 +33,13 @@ struct sbi_result remote_fence(struct hart *hart, uint64_t function, const uint6
 {
     /* These two apply to the caller's current guest, which the firmware cannot see. */
     bool needs_guest = function == REQUEST_VVMA || function == REQUEST_VVMA_ASID;
-    uint32_t set;
 
     if (function > (platform.has.hypervisor ? REQUEST_VVMA : REQUEST_SFENCE_ASID))
         return sbi_error(SBI_NOT_SUPPORTED);
     if (!hart->doorbell && !needs_guest)
         return forward(hart, SBI_RFENCE, function, arguments, fence_argument_counts[function]);
-    if (!hart_select(&set, arguments[0], arguments[1]))
-        return sbi_error(SBI_INVALID_PARAM);
     hart->request = (struct request){function, arguments[2], arguments[3],
                                      needs_guest ? csr_read(hgatp) : arguments[4]};
-    mailbox_request(hart, set);
+    mailbox_request(hart, hart_select(arguments[0], arguments[1]));
     return sbi_value(0);
 }
