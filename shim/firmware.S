@@ -66,8 +66,6 @@ boot_or_continue:
     li t0, 1 /* the next stage's mode: supervisor */
     sd t0, 24(s2)
     sd a3, 32(s2)
-    li t0, -1 /* any hart may lead */
-    sd t0, 40(s2)
     li t0, MSTATUS_PLAIN
     sd t0, VIRTUAL_MSTATUS(gp)
 
@@ -82,12 +80,16 @@ boot_or_continue:
     mv a0, s1
     call hide_extensions
     call unfold
+    sd s0, 8(s3)
     fence
     sw s4, 4(s3)
 1:  lw t0, 4(s3)
     beqz t0, 1b
     fence
 
+    /* It leads the firmware's boot too. OpenSBI 1.5's own lottery can strand a late hart. */
+    ld t0, 8(s3)
+    sd t0, 40(s2)
     mv a0, s0
     mv a1, s1
     mv a2, s2
