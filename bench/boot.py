@@ -1,17 +1,21 @@
 """Instructions from reset until Linux has started an init that switches the machine off."""
 import json
+import statistics
 
 from bench import machine, results
 from bench.machine import DORAMI, IMAGES, STOCK
 from bench.results import Target
 
+# Linux's boot varies by a percent or two with the random seed that it is given.
+SEEDS = range(1, 9)
 
-def instructions_to_init(setup: str) -> int:
+
+def instructions_to_init(setup: str, seed: int) -> int:
     """QEMU's own count, which leaves out the time that the guest sleeps."""
     with machine.start(setup, *machine.COUNTING, "-serial", "null", "-S",
                        *machine.linux("rdinit=/bin/busybox -- poweroff -f",
                                       machine.BUILD / "guest/initramfs.cpio"),
-                       "-qmp", "stdio", "-action", "shutdown=pause") as guest:
+                       "-qmp", "stdio", "-action", "shutdown=pause", seed=seed) as guest:
         guest.type('{"execute": "qmp_capabilities"} {"execute": "cont"}\n')
         for message in map(json.loads, guest.console):
             if message.get("event") == "SHUTDOWN":
@@ -24,7 +28,10 @@ def instructions_to_init(setup: str) -> int:
 
 
 def measure() -> list[Target]:
-    counts = {setup: instructions_to_init(setup) for setup in IMAGES}
-    results.show("boot", "Reset to init", ["firmware", "instructions", "of stock"],
-                 [[setup, count, count / counts[STOCK]] for setup, count in counts.items()])
-    return [Target("boot to init / stock", counts[DORAMI] / counts[STOCK], 1.0)]
+    counts = {setup: [instructions_to_init(setup, seed) for seed in SEEDS] for setup in IMAGES}
+    means = {setup: statistics.fmean(found) for setup, found in counts.items()}
+    results.show("boot", f"Instructions from reset to init, over {len(SEEDS)} seeds",
+                 ["firmware", "least", "most", "mean", "of stock"],
+                 [[setup, min(found), max(found), means[setup], means[setup] / means[STOCK]]
+                  for setup, found in counts.items()])
+    return [Target("boot to init / stock", means[DORAMI] / means[STOCK], 1.0)]

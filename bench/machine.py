@@ -9,12 +9,13 @@ from typing import IO, NamedTuple
 BUILD = Path("build")
 BENCH = BUILD / "bench"
 
-STOCK, DORAMI, FORWARD_ALL = "stock", "dorami", "forward-all"
+STOCK, DORAMI, FORWARD_ALL, SMALL_POOL = "stock", "dorami", "forward-all", "small-pool"
+SETUPS = [STOCK, DORAMI, FORWARD_ALL]
 IMAGES = {STOCK: BUILD / "deps/fw_dynamic.bin", DORAMI: BUILD / "dorami.bin",
-          FORWARD_ALL: BENCH / "forward-all.bin"}
+          FORWARD_ALL: BENCH / "forward-all.bin", SMALL_POOL: BENCH / "small-pool.bin"}
 
 # One instruction takes one nanosecond of the guest's time, whatever the host is doing.
-COUNTING = ["-icount", "shift=0,sleep=off"]
+COUNTING = ["-icount", "shift=0,sleep=off", "-rtc", "base=2025-01-01,clock=vm"]
 TIMEOUT_SECONDS = 900
 
 
@@ -33,8 +34,9 @@ class Machine(NamedTuple):
 
 
 @contextlib.contextmanager
-def start(setup: str, *options: str | Path) -> Iterator[Machine]:
-    command = [BUILD / "deps/qemu-system-riscv64", "-nodefaults", "-display", "none", "-seed", "1",
+def start(setup: str, *options: str | Path, seed: int = 1) -> Iterator[Machine]:
+    command = [BUILD / "deps/qemu-system-riscv64", "-nodefaults", "-display", "none",
+               "-seed", str(seed),
                "-machine", "virt", "-cpu", "rv64,smepmp=on", "-m", "2G", "-no-reboot",
                "-bios", IMAGES[setup], *options]
     with subprocess.Popen([str(word) for word in command], stdin=subprocess.PIPE,

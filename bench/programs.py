@@ -52,7 +52,8 @@ def measure_cpu() -> list[Target]:
 def measure_life_cycle() -> list[Target]:
     samples = count_everywhere("hello")
     results.show("life-cycle", "A static hello from start to exit, in instructions",
-                 ["place", "instructions"], [[place, samples[place][("hello",)]] for place in PLACES])
+                 ["place", "instructions"],
+                 [[place, samples[place][("hello",)]] for place in PLACES])
     return []
 
 

@@ -3,7 +3,7 @@ import statistics
 from collections import defaultdict
 
 from bench import calls, machine, programs, results
-from bench.machine import DORAMI, FORWARD_ALL, IMAGES, STOCK
+from bench.machine import DORAMI, FORWARD_ALL, SETUPS, STOCK
 from bench.programs import ENCLAVE, HOST, NATIVE
 from bench.results import Cell, Target
 
@@ -18,7 +18,7 @@ def summary(ratios: list[float]) -> list[Cell]:
 def show_calls() -> None:
     """When QEMU does not count instructions, instret is the host's clock."""
     rounds = [{setup: machine.least(machine.run(setup, *machine.payload("calls")))
-               for setup in IMAGES} for _ in range(CALL_ROUNDS)]
+               for setup in SETUPS} for _ in range(CALL_ROUNDS)]
     results.show("wall-clock-calls", "Real time of a call, over stock",
                  ["call", DORAMI, "range", FORWARD_ALL, "range"],
                  [[name, *(cell for setup in (DORAMI, FORWARD_ALL) for cell in summary(

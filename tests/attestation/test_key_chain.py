@@ -43,8 +43,9 @@ def first(tmp_path_factory):
     key = folder / "device.key"
     public = dorami("keygen", key).stdout
     image = pack(folder / "first.bin", "--device-key", key, firmware=FIRMWARES["1.5.1"])
-    printed = outputs(image, folder, {"report": REPORT.format(""), "debug": REPORT.format("--debug"),
-                                      "sealed": f"printf '{SECRET}' | {RUN} ./sealer | xxd -p"})
+    printed = outputs(image, folder, {
+        "report": REPORT.format(""), "debug": REPORT.format("--debug"),
+        "sealed": f"printf '{SECRET}' | {RUN} ./sealer | xxd -p"})
     return SimpleNamespace(folder=folder, key=key, public=public, image=image,
                            seed=bytes.fromhex(re.search(r"secret (\w+)", key.read_text())[1]),
                            **{name: bytes.fromhex(text) for name, text in printed.items()})
@@ -97,7 +98,8 @@ def test_a_firmware_update_changes_no_report(first):
 
 def test_sealed_data_opens_under_a_different_monitor_but_not_in_another_program(first):
     monitor = first.folder / "monitor.bin"
-    monitor.write_bytes((BUILD / "monitor.bin").read_bytes().replace(b"development", b"DEVELOPMENT"))
+    original = (BUILD / "monitor.bin").read_bytes()
+    monitor.write_bytes(original.replace(b"development", b"DEVELOPMENT"))
     printed = boot_again(first, "--device-key", first.key, "--monitor", monitor)
     assert mismatches(first, bytes.fromhex(printed["report"])) == ["monitor"]
     assert (printed["same"], printed["other"]) == (SECRET, "Refused\n")
