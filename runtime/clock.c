@@ -33,8 +33,9 @@ static void take_sample(void)
 {
     struct clocks clocks;
 
-    host_require(host_call(HOST_CLOCKS, 0, 0) == 0);
+    /* Before the call, so that this clock errs ahead of the host's and no sleep is cut short. */
     state.sampled_at = machine_ticks();
+    host_require(host_call(HOST_CLOCKS, 0, 0) == 0);
     host_copy_in(&clocks, host->record, sizeof(clocks));
     host_require(clocks.monotonic < TIME_MAX && clocks.real < TIME_MAX);
     state.sample = (long)clocks.monotonic;

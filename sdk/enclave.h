@@ -25,6 +25,7 @@ struct dorami_enclave {
     struct slot slots[SLOTS];
     uint64_t named_calls[NAMED_CALLS_MAX];
     size_t named_call_count;
+    long clock_distance; /* from the monotonic clock to the real one */
     bool has_reported;
     bool has_explained_net;
     bool has_crash;

@@ -17,6 +17,7 @@
 
 #define TICK_RATE_FILE "/sys/firmware/devicetree/base/cpus/timebase-frequency"
 #define HWCAP_VECTORS  (1UL << ('V' - 'A'))
+#define CLOCK_STEP     (NANOSECONDS / 20)
 #define USUAL_UMASK    022
 
 static uint64_t read_tick_rate(void)
@@ -85,13 +86,19 @@ static long read_clock(clockid_t clock)
     return time.tv_sec * NANOSECONDS + time.tv_nsec;
 }
 
-static long read_clocks(struct message *message)
+/* The two clocks keep their distance until one is set. Less than a step is the time between
+ * readings. */
+static long read_clocks(struct dorami_enclave *enclave)
 {
-    struct clocks clocks;
+    long monotonic = read_clock(CLOCK_MONOTONIC);
+    long distance = read_clock(CLOCK_REALTIME) - monotonic;
 
-    clocks.real = read_clock(CLOCK_REALTIME);
-    clocks.monotonic = read_clock(CLOCK_MONOTONIC);
-    memcpy(message->record, &clocks, sizeof(clocks));
+    if (labs(distance - enclave->clock_distance) > CLOCK_STEP)
+        enclave->clock_distance = distance;
+
+    struct clocks clocks = {monotonic, monotonic + enclave->clock_distance};
+
+    memcpy(enclave->message->record, &clocks, sizeof(clocks));
     return 0;
 }
 
@@ -167,7 +174,7 @@ long serve_process(struct dorami_enclave *enclave, const uint64_t *a)
     case HOST_REPORT:
         return take_report(enclave);
     case HOST_CLOCKS:
-        return read_clocks(enclave->message);
+        return read_clocks(enclave);
     case HOST_CPU_TIME:
         return read_clock(CLOCK_THREAD_CPUTIME_ID);
     case HOST_SET_TIMER:

@@ -12,6 +12,8 @@ static const struct builtin devices[] = {
     {.path = "/dev/urandom", .kind = BUILTIN_RANDOM, .number = 9},
 };
 
+#define DEVICES (sizeof(devices) / sizeof(devices[0]))
+
 static struct builtin *measured;
 static size_t measured_count;
 
@@ -25,9 +27,26 @@ static const struct builtin *search(const struct builtin *list, size_t count, co
 
 const struct builtin *builtin_find(const char *path)
 {
-    const struct builtin *device = search(devices, sizeof(devices) / sizeof(devices[0]), path);
+    const struct builtin *device = search(devices, DEVICES, path);
 
     return device ? device : search(measured, measured_count, path);
+}
+
+static bool any_is_below(const struct builtin *list, size_t count, const char *folder)
+{
+    size_t length = strlen(folder);
+
+    for (size_t i = 0; i < count; i++)
+        if (strnlen(list[i].path, length + 1) > length && list[i].path[length] == '/' &&
+            memcmp(list[i].path, folder, length) == 0)
+            return true;
+    return false;
+}
+
+bool builtin_is_below(const char *folder)
+{
+    return !folder[1] || any_is_below(devices, DEVICES, folder) ||
+           any_is_below(measured, measured_count, folder);
 }
 
 void builtins_init(const struct launch_file *files, size_t count, const char *names)

@@ -23,6 +23,8 @@ struct builtin {
 
 /* Relative names count from the working folder at the start. */
 void builtins_init(const struct launch_file *files, size_t count, const char *names);
+/* These take normalised paths. */
 const struct builtin *builtin_find(const char *path);
+bool builtin_is_below(const char *folder);
 
 #endif

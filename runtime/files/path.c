@@ -62,9 +62,13 @@ long path_take_target(struct target *target, int descriptor, uint64_t address, u
         long result = path_take(descriptor, address);
 
         target->builtin = taken_path.builtin;
-        if (result == 0 && !target->builtin)
-            path_give(0);
-        return result;
+        if (result < 0 || target->builtin)
+            return result;
+        target->is_above_builtin = builtin_is_below(taken_path.normal);
+        if (target->is_above_builtin)
+            target->flags = 0;
+        path_give(0);
+        return 0;
     }
     if (descriptor == AT_FDCWD) {
         memcpy(host->paths[0], working_folder, strlen(working_folder) + 1);

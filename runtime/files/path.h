@@ -31,6 +31,8 @@ struct target {
     const struct builtin *builtin;
     uint64_t slot;
     unsigned flags;
+    /* Such a folder is never a link, or the host could lead realpath away from a measured file. */
+    bool is_above_builtin;
 };
 
 /* With AT_EMPTY_PATH, the address may be 0. */

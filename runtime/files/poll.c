@@ -127,45 +127,39 @@ static long entries_from_sets(uint64_t sets[3][SET_WORDS], int limit)
     return count;
 }
 
-/* Takes out of the sets what is not ready, and counts the rest. */
-static long trim_sets(uint64_t sets[3][SET_WORDS], long count)
+/* Takes out of the sets what is not ready, of the entries that woke or else of all. Counts the
+ * rest. */
+static long trim_sets(uint64_t sets[3][SET_WORDS], long count, bool only_woken)
 {
     long ready = 0;
 
-    for (const struct poll_entry *entry = entries; entry < entries + count; entry++)
-#pragma GCC unroll 3
-        for (size_t set = 0; set < 3; set++) {
-            if (!(entry->wanted & asked[set]))
-                continue;
-            if (entry->ready & POLLNVAL)
-                return -EBADF;
-            if (entry->ready & counted[set])
+    for (const struct poll_entry *entry = entries; entry < entries + count; entry++) {
+        if (entry->ready & POLLNVAL)
+            return -EBADF;
+        for (size_t set = 0; set < 3 && (entry->ready || !only_woken); set++) {
+            if ((entry->wanted & asked[set]) && (entry->ready & counted[set]))
                 ready++;
             else
                 sets[set][entry->file / 64] &= ~(1UL << entry->file % 64);
         }
+    }
     return ready;
 }
 
 static long select_from_sets(uint64_t sets[3][SET_WORDS], int limit, uint64_t timeout,
                              uint64_t signals)
 {
-    long count = entries_from_sets(sets, limit);
     uint64_t mask[2] = {0};
 
-    if (count < 0 || (signals && user_read(mask, signals, sizeof(mask)) < 0))
-        return count < 0 ? count : -EFAULT;
+    if (signals && user_read(mask, signals, sizeof(mask)) < 0)
+        return -EFAULT;
     for (;;) {
-        long result = wait(count, timeout, mask[0], mask[1]);
-        bool counts = result <= 0;
+        long count = entries_from_sets(sets, limit);
+        long woken = count < 0 ? count : wait(count, timeout, mask[0], mask[1]);
 
-        /* A hang-up wakes poll whatever it asked for, but is no answer to all that select asks. */
-        for (struct poll_entry *entry = entries; entry < entries + count && !counts; entry++)
-            for (size_t set = 0; set < 3; set++)
-                counts |=
-                    (entry->wanted & asked[set]) && (entry->ready & (counted[set] | POLLNVAL));
-        if (counts)
-            return result < 0 ? result : trim_sets(sets, count);
+        /* A hang-up wakes poll whatever it asked for; select then waits on for the others. */
+        if (woken <= 0 || trim_sets(sets, count, true) != 0)
+            return woken < 0 ? woken : trim_sets(sets, count, false);
     }
 }
 

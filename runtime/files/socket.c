@@ -186,6 +186,24 @@ static long move_message(enum operation operation, const uint64_t *a)
     return result;
 }
 
+/* The C library asks name servers this way. */
+static long send_messages(const uint64_t *a)
+{
+    const size_t stride = sizeof(struct message_header) + sizeof(uint64_t);
+    long count = 0;
+
+    for (uint64_t header = a[1]; count < (uint32_t)a[2]; count++, header += stride) {
+        long result = move_message(HOST_SEND, (const uint64_t[]){a[0], header, a[3]});
+
+        if (result >= 0)
+            result = user_write(header + sizeof(struct message_header), &(uint32_t){result},
+                                sizeof(uint32_t));
+        if (result < 0)
+            return count > 0 ? count : result;
+    }
+    return count;
+}
+
 long socket_system_call(uint64_t number, const uint64_t *a)
 {
     switch (number) {
@@ -214,6 +232,8 @@ long socket_system_call(uint64_t number, const uint64_t *a)
         return move_buffer(HOST_RECEIVE, a);
     case __NR_sendmsg:
         return move_message(HOST_SEND, a);
+    case __NR_sendmmsg:
+        return send_messages(a);
     case __NR_recvmsg:
         return move_message(HOST_RECEIVE, a);
     case __NR_setsockopt:

@@ -60,7 +60,7 @@ static long get_status(struct stat *status, const struct target *target)
                  status->st_mode <= UINT16_MAX && status->st_atime_nsec < NANOSECONDS &&
                  status->st_mtime_nsec < NANOSECONDS && status->st_ctime_nsec < NANOSECONDS);
     status->st_blksize = (int)smaller(status->st_blksize, BLOCK_SIZE_MAX);
-    return 0;
+    return target->is_above_builtin && (status->st_mode & TYPE_BITS) != TYPE_FOLDER ? -ENOTDIR : 0;
 }
 
 long status_require_folder(const struct target *target)
@@ -148,8 +148,9 @@ static long read_link(const struct target *target, const uint64_t *a)
 {
     char text[PATH_SIZE];
     int capacity = (int)a[1];
-    long size =
-        target->builtin || capacity <= 0 ? -EINVAL : ask_host(HOST_READLINK, target, PATH_SIZE - 1);
+    long size = target->builtin || target->is_above_builtin || capacity <= 0
+                    ? -EINVAL
+                    : ask_host(HOST_READLINK, target, PATH_SIZE - 1);
 
     if (size < 0)
         return size;

@@ -21,12 +21,13 @@ size_t frames_left(void)
     return free_count;
 }
 
-void *frame_take(void)
+void *frame_take_as_is(bool *is_stale)
 {
+    *is_stale = free_count > 0 && fresh_frames == machine.free_end;
     if (free_count == 0)
         return NULL;
     free_count--;
-    if (fresh_frames < machine.free_end) {
+    if (!*is_stale) {
         fresh_frames += LAUNCH_PAGE;
         return fresh_frames - LAUNCH_PAGE;
     }
@@ -34,7 +35,15 @@ void *frame_take(void)
     void *frame = (void *)used_frames;
 
     used_frames = (void **)*used_frames;
-    return memset(frame, 0, LAUNCH_PAGE);
+    return frame;
+}
+
+void *frame_take(void)
+{
+    bool is_stale;
+    void *frame = frame_take_as_is(&is_stale);
+
+    return is_stale ? memset(frame, 0, LAUNCH_PAGE) : frame;
 }
 
 void frame_give(void *frame)

@@ -4,6 +4,8 @@
 #include "runtime/memory/frames.h"
 
 #define TABLE_SPAN (1UL << 21)
+/* In an entry that is not valid: the frame is zeroed only if the page is ever touched. */
+#define PTE_STALE 0x100
 
 /* A page that cannot be accessed keeps its frame in an entry that is not valid. */
 static uint64_t flags_for(unsigned protection)
@@ -38,22 +40,30 @@ static uint64_t *make_entry(uint64_t address)
     return &table[(address >> 12) % TABLE_ENTRIES];
 }
 
+/* The entry that points to a page's table, or NULL if it has none. */
+static uint64_t *find_middle(uint64_t address)
+{
+    uint64_t upper = machine.root_table[address >> 30];
+    uint64_t *middle =
+        upper ? (uint64_t *)page_frame(upper) + (address >> 21) % TABLE_ENTRIES : NULL;
+
+    return middle && *middle ? middle : NULL;
+}
+
+static uint64_t *find_entry(const uint64_t *middle, uint64_t address)
+{
+    return (uint64_t *)page_frame(*middle) + (address >> 12) % TABLE_ENTRIES;
+}
+
 /* Moves `address` on to the next page before `end` that has a frame, and gives its entry. */
 static uint64_t *next_entry(uint64_t *address, uint64_t end)
 {
     while (*address < end) {
-        uint64_t upper = machine.root_table[*address >> 30];
-        uint64_t middle =
-            upper ? ((uint64_t *)page_frame(upper))[(*address >> 21) % TABLE_ENTRIES] : 0;
-        uint64_t step = upper ? TABLE_SPAN : TABLE_SPAN * TABLE_ENTRIES;
+        const uint64_t *middle = find_middle(*address);
+        uint64_t step = middle ? LAUNCH_PAGE : TABLE_SPAN;
 
-        if (middle) {
-            uint64_t *entry = (uint64_t *)page_frame(middle) + (*address >> 12) % TABLE_ENTRIES;
-
-            if (*entry)
-                return entry;
-            step = LAUNCH_PAGE;
-        }
+        if (middle && *find_entry(middle, *address))
+            return find_entry(middle, *address);
         *address = (*address + step) & -step;
     }
     return NULL;
@@ -68,6 +78,25 @@ bool page_place(uint64_t address, void *frame, unsigned protection)
     else
         frame_give(frame);
     return entry != NULL;
+}
+
+bool page_touch(uint64_t address, unsigned protection)
+{
+    uint64_t *entry = make_entry(address);
+
+    if (!entry)
+        return false;
+    /* A hart may go on seeing an entry as it was, which is rare enough to wait for. */
+    if (*entry & PTE_VALID) {
+        machine_flush_pages();
+        return true;
+    }
+
+    void *frame = *entry & PTE_STALE ? memset(page_frame(*entry), 0, LAUNCH_PAGE) : frame_take();
+
+    if (frame)
+        *entry = entry_for(frame, flags_for(protection));
+    return frame != NULL;
 }
 
 bool pages_are_affordable(size_t count, uint64_t size)
@@ -94,8 +123,12 @@ void pages_fill(uint64_t start, uint64_t end, unsigned protection)
 
     for (uint64_t address = start; address < end; address += LAUNCH_PAGE) {
         entry = entry && address % TABLE_SPAN != 0 ? entry + 1 : make_entry(address);
-        if (entry && !*entry)
-            *entry = entry_for(frame_take(), flags);
+        if (entry && !*entry) {
+            bool is_stale;
+            const void *frame = frame_take_as_is(&is_stale);
+
+            *entry = entry_for(frame, is_stale ? PTE_STALE : flags);
+        }
     }
 }
 
@@ -112,19 +145,41 @@ void pages_move(uint64_t to, uint64_t start, uint64_t end)
 void pages_protect(uint64_t start, uint64_t end, unsigned protection)
 {
     for (uint64_t *entry; (entry = next_entry(&start, end)); start += LAUNCH_PAGE)
-        *entry = (*entry & ~(uint64_t)PTE_FLAGS) | flags_for(protection);
+        if (!(*entry & PTE_STALE))
+            *entry = (*entry & ~(uint64_t)PTE_FLAGS) | flags_for(protection);
 }
 
 void pages_zero(uint64_t start, uint64_t end)
 {
     for (uint64_t *entry; (entry = next_entry(&start, end)); start += LAUNCH_PAGE)
-        memset(page_frame(*entry), 0, LAUNCH_PAGE);
+        *entry = (*entry & ~(uint64_t)PTE_FLAGS) | PTE_STALE;
+}
+
+static void release_table_if_empty(uint64_t *middle)
+{
+    uint64_t *table = page_frame(*middle);
+
+    for (size_t i = 0; i < TABLE_ENTRIES; i++)
+        if (table[i])
+            return;
+    frame_give(table);
+    *middle = 0;
 }
 
 void pages_release(uint64_t start, uint64_t end)
 {
-    for (uint64_t *entry; (entry = next_entry(&start, end)); start += LAUNCH_PAGE) {
-        frame_give(page_frame(*entry));
-        *entry = 0;
+    for (uint64_t span_end; start < end; start = span_end) {
+        uint64_t *middle = find_middle(start);
+
+        span_end = smaller((start + TABLE_SPAN) & -TABLE_SPAN, end);
+        if (!middle)
+            continue;
+        for (uint64_t *entry = find_entry(middle, start); start < span_end;
+             start += LAUNCH_PAGE, entry++) {
+            if (*entry)
+                frame_give(page_frame(*entry));
+            *entry = 0;
+        }
+        release_table_if_empty(middle);
     }
 }

@@ -47,16 +47,8 @@ bool space_touch(uint64_t address, unsigned access)
 {
     const struct region *region = region_at(address);
 
-    if (!region || !(region->traits & PROTECTION) || !((region->traits | PROT_READ) & access) ||
-        page_lookup(address))
-        return false;
-
-    void *frame = frame_take();
-
-    if (!frame || !page_place(page_down(address), frame, region->traits))
-        return false;
-    machine_flush_pages();
-    return true;
+    return region && (region->traits & PROTECTION) && ((region->traits | PROT_READ) & access) &&
+           page_touch(address, region->traits);
 }
 
 static long unmap(uint64_t start, uint64_t size)

@@ -18,7 +18,7 @@
 /* Replaces whatever is there with zeroed memory. False, with no change, if memory is short. */
 bool space_map(uint64_t start, uint64_t end, unsigned traits);
 
-/* Gives a page of a lazy region its frame. False if it is no such page or memory has run out. */
+/* Serves a page fault. False if the access is forbidden or memory has run out. */
 bool space_touch(uint64_t address, unsigned access);
 
 void space_set_heap(uint64_t start);

@@ -11,10 +11,11 @@ static inline uint8_t *locate(uint64_t address, bool writes)
 
     uint64_t entry = page_lookup(address);
 
-    if (!entry && space_touch(address, writes ? PROT_WRITE : PROT_READ))
+    if (!(entry & (writes ? PTE_WRITE : PTE_READ))) {
+        if (!space_touch(address, writes ? PROT_WRITE : PROT_READ))
+            return NULL;
         entry = page_lookup(address);
-    if (!(entry & (writes ? PTE_WRITE : PTE_READ)))
-        return NULL;
+    }
     return (uint8_t *)page_frame(entry) + address % LAUNCH_PAGE;
 }
 

@@ -50,6 +50,16 @@ CASE(memory_runs_out)
     printf("%zu\n", total / MEBIBYTE);
 }
 
+CASE(page_tables_are_reused)
+{
+    for (long i = 1; i <= 1000; i++) {
+        char *wanted = (char *)(1L << 32) + i * 2 * MEBIBYTE;
+
+        CHECK(mmap(wanted, PAGE, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) == wanted);
+        CHECK(wanted[100]++ == 0 && munmap(wanted, PAGE) == 0);
+    }
+}
+
 CASE(no_page_is_writable_and_executable)
 {
     const int all = PROT_READ | PROT_WRITE | PROT_EXEC;

@@ -65,6 +65,10 @@ CASE(udp_messages)
 
     CHECK(sendto(file, "longer", 6, 0, (struct sockaddr *)&address, sizeof(address)) == 6);
     CHECK(sendmsg(file, &message, 0) == 3);
+
+    struct mmsghdr batch[] = {{message, 0}, {message, 0}};
+
+    CHECK(sendmmsg(file, batch, 2, 0) == 2 && batch[1].msg_len == 3);
     message.msg_name = &sender;
     CHECK(recvmsg(file, &message, 0) == 3 && message.msg_flags == MSG_TRUNC &&
           strcmp(bytes, "lon") == 0);
@@ -93,7 +97,9 @@ CASE(poll_and_select)
     CHECK(write(ends[1], "x", 1) == 1 && poll(files, 2, -1) == 1 && files[0].revents == POLLIN);
     FD_SET(ends[0], &readable);
     CHECK(select(FD_SETSIZE, &readable, &writable, NULL, NULL) == 2);
-    CHECK(close(ends[0]) == 0 && close(ends[1]) == 0);
+    timeout.tv_usec = 20000;
+    CHECK(close(ends[1]) == 0 && select(FD_SETSIZE, NULL, NULL, &writable, &timeout) == 0);
+    CHECK(close(ends[0]) == 0);
     FAILS(select(FD_SETSIZE, &readable, NULL, NULL, NULL), EBADF);
 }
 

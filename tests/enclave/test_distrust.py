@@ -15,7 +15,7 @@ ESCAPES = re.findall(r"^    TRY\((.*)\);", (SOURCES / "escapes.c").read_text(), 
 SCENE = """here=$PWD; cd $(mktemp -d); mkdir -p granted/sub granted-too; echo inside >granted/file
     echo secret >secret; cp secret granted-too/file; ln -s ../secret granted/relative
     ln -s .. granted/up; ln -s ../made granted/dangling; ln -s $PWD/secret granted/absolute
-    ln -s sub/../file granted/fair; ln -s granted alias
+    ln -s sub/../file granted/fair; ln -s granted alias; ln -s granted twin
 """
 
 
@@ -33,10 +33,13 @@ def results():
         "nothing": SCENE + busybox("", "cat granted/file /etc/passwd /proc/version"),
         "measured": """mkdir data; printf measured >data/measured; touch data/other
             dorami run --file data/measured ./enclave_only measured_file_is_read_only
-            dorami run --file $PWD/data/measured --dir . ./enclave_only measured_file_is_read_only""",
+            dorami run --file $PWD/data/measured --dir . ./enclave_only measured_file_is_read_only
+            """,
         "swapped": """echo first >fixed; mkfifo go
             dorami run --dir . --file fixed busybox cat go fixed & exec 3>go
             echo second >fixed; exec 3>&-; wait""",
+        "relinked": SCENE + """dorami run --memory 4M --dir . --file alias/file busybox \\
+            realpath alias/file twin/file""",
         "clash": busybox("--file fixed --file $PWD/fixed", "true"),
         "no net": "dorami run ./enclave_only tcp_socket",
         "net": """dorami run --net ./enclave_only tcp_socket
@@ -69,6 +72,12 @@ def test_measured_file_can_be_changed_by_neither_side(results):
     assert results["measured"].stdout == "ok measured_file_is_read_only\n" * 2
     assert results["swapped"].stdout == "first\n"
     assert results["clash"].returncode == 2 and "same path" in results["clash"].stderr
+
+
+def test_no_link_leads_away_from_a_measured_file(results):
+    measured, unmeasured = results["relinked"].stdout.split()
+    assert measured.endswith("/alias/file")
+    assert unmeasured.endswith("/granted/file")
 
 
 def test_network_needs_its_grant_and_is_only_tcp_and_udp(results):

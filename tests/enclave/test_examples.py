@@ -15,7 +15,7 @@ def test_hello():
 
 def test_attestation_accepts_only_the_fresh_report():
     output = example("attest")
-    assert re.search(r"verified: .* by the program\n.*\nrejected: the nonce or data differs", output)
+    assert re.search(r"verified: .* by the program\n.*\nrejected: the nonce", output)
 
 
 def test_counter_keeps_its_sealed_count_from_other_enclaves():

@@ -38,6 +38,7 @@ def results(tmp_path_factory):
         **{name: "./terminal " + case(name) for name in INTERRUPTED},
         **{size: case("memory_runs_out", f"--memory {size}M") for size in (2, 256)},
         64: case("memory_runs_out"),
+        "tables": case("page_tables_are_reused", "--memory 2M"),
         "debug": case("crash_by_null", "--debug"),
         "starved": case("crash_by_overflow", "--memory 4M"),
         "pool": "dorami run --memory 1G ./hello",
@@ -62,6 +63,10 @@ def test_memory_runs_out_with_enomem_and_is_reused(results, size):
     assert size * 0.98 - 2 <= int(results[size].stdout.split()[0]) < size
 
 
+def test_page_tables_are_reused(results):
+    assert results["tables"].stdout == "ok page_tables_are_reused\n"
+
+
 def test_request_beyond_the_pool_says_how_to_raise_it(results):
     assert results["pool"].returncode == 2
     assert "dorami boot --pool" in results["pool"].stderr
@@ -82,7 +87,8 @@ def test_crash_has_the_shells_status_and_reveals_nothing(results, name):
 
 
 def test_debug_shows_cause_and_pc(results):
-    assert re.search(r"store page fault .* pc 0x[1-9a-f]\w+, address 0x0\n", results["debug"].stderr)
+    message = results["debug"].stderr
+    assert re.search(r"store page fault .* pc 0x[1-9a-f]\w+, address 0x0\n", message)
 
 
 def test_stack_without_memory_names_the_remedy(results):
