@@ -101,7 +101,7 @@ archive_unpack() {
 
 # archive_unpack_source FOLDER PACKAGE: the source, with Debian's patches applied.
 archive_unpack_source() {
-    archive_download source --only-source --download-only "$2"
+    archive_download source -qq --only-source --download-only "$2"
     rm -rf "$1"
     mkdir -p "$(dirname "$1")"
     # apt has checked these files against the signed lists.
@@ -111,7 +111,7 @@ archive_unpack_source() {
 
 # archive_unpack_upstream FOLDER PACKAGE: the authors' release, as Debian keeps it.
 archive_unpack_upstream() {
-    archive_download source --only-source --download-only --tar-only "$2"
+    archive_download source -qq --only-source --download-only --tar-only "$2"
     local tarball=("$downloads"/*.orig.tar.*[z2])
     rm -rf "$1"
     mkdir -p "$1"

@@ -108,10 +108,8 @@ provide linux fetch_linux
 for package in "${guest_packages[@]}"; do
     provide "$package" archive_unpack riscv64 "$package:riscv64"
 done
-# Apart, so that its headers never mix with those of the cross compiler's own C library.
-provide glibc archive_unpack riscv64-glibc libc6-dev:riscv64 libgcc-14-dev:riscv64
 
 keep_licence busybox riscv64/usr/share/doc/busybox-static/copyright
-keep_licence glibc riscv64-glibc/usr/share/doc/libc6-dev/copyright
+keep_licence glibc /usr/share/common-licenses/LGPL-2.1
 keep_licence libfdt src/dtc/BSD-2-Clause
 keep_licence libsodium src/libsodium/LICENSE

@@ -11,8 +11,8 @@ shift 2
 # Debian's own Makefile for these headers names an absolute path and a compiler that the host may
 # lack. BTF needs the kernel's debugging information.
 kbuild() {
-    make -s -C "$1/build" -f "$(realpath "$1/source")/Makefile" M="$2" CC=riscv64-linux-gnu-gcc \
-        CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}" modules
+    MAKEFLAGS='' make -s -j "$(nproc)" -C "$1/build" -f "$(realpath "$1/source")/Makefile" M="$2" \
+        CC=riscv64-linux-gnu-gcc CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}" modules
 }
 
 if [[ $linux$folder =~ ^[[:alnum:]_./+-]+$ ]]; then

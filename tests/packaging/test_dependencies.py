@@ -56,7 +56,7 @@ def test_a_mirror_without_debians_signature_is_refused(tmp_path):
 def test_a_second_run_asks_no_mirror_unless_a_part_is_unfinished(tmp_path):
     deps = tmp_path / "deps"
     shutil.copytree(DEPS / "versions", deps / "versions")
-    for name in ("qemu-libraries.txt", "riscv64", "riscv64-glibc", "src"):
+    for name in ("qemu-libraries.txt", "riscv64", "src"):
         (deps / name).symlink_to(DEPS / name)
     assert fetch(deps, tmp_path / "no-mirror").stdout == ""
     (deps / "versions/opensbi").unlink()
