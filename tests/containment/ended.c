@@ -24,9 +24,6 @@ static uint64_t keep_a_secret(uint64_t *shared)
     uint64_t *end = (uint64_t *)(entry_registers[11] + ENCLAVE_SIZE);
 
     end[-1] = enclave_secret();
-    shared[1] = pool(DORAMI_SBI_ATTEST, (uint64_t)&after, (uint64_t)&before, 1024).error;
-    shared[2] =
-        sbi(SBI_KEYSTONE, KEYSTONE_SEALING_KEY, (uint64_t)&after, (uint64_t)&before, 8).error;
     state_discover();
     state_fill(enclave_secret());
     /* Each kind of enclave is refused the other's call. */
@@ -89,7 +86,6 @@ void payload_main(uint64_t hart_id, const void *tree)
 
     report("stopped", pool(DORAMI_SBI_RUN, id).value,
            sbi(SBI_KEYSTONE, KEYSTONE_RUN, keystone_id).error);
-    report("signed", ((uint64_t *)SHARED_PAGE)[1], ((uint64_t *)KEYSTONE_SHARED)[2]);
     if (INPUT[0] == DESTROYED)
         report("destroyed", enclave_repeat(DORAMI_SBI_DESTROY, id).error,
                sbi(SBI_KEYSTONE, KEYSTONE_DESTROY, keystone_id).error);

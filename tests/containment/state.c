@@ -8,6 +8,7 @@ enum {
     CSR_SCOUNTINHIBIT = 0x120,
     CSR_SIP = 0x144,
     CSR_SATP = 0x180,
+    CSR_VSIE = 0x204,
     CSR_VSIP = 0x244,
     CSR_VSATP = 0x280,
     CSR_HVIP = 0x645,
@@ -23,8 +24,8 @@ enum {
 #define SATP_ASID       (0xFFFFUL << 44)
 #define GIGAPAGE(index) ((index) << 28 | 0xCFUL)
 
-/* In QEMU these bits of hvip are mip's, or cannot be written from machine mode. */
-#define NOT_OF_HVIP 0x3BFBUL
+/* In QEMU these bits of hvip are mip's. */
+#define NOT_OF_HVIP 0x3BBBUL
 
 /* In state_access.S. */
 extern const uint64_t csr_readers[CSRS], csr_writers[CSRS];
@@ -85,6 +86,9 @@ static uint64_t value_for(unsigned csr, uint64_t seed)
     case CSR_HVIP:
     case CSR_VSIP:
         return value & ~NOT_OF_HVIP;
+    /* Unlike hvien, or every bit that can be written would be set. */
+    case CSR_VSIE:
+        return value >> 1;
     case CSR_VSTART:
         return value & 7;
     default:
@@ -97,9 +101,13 @@ void state_fill(uint64_t seed)
     floats_fill(seed);
     if (has_vectors)
         vectors_fill(seed);
-    for (size_t i = 0; i < found_count; i++)
-        if (found[i] < CSR_COUNTERS)
-            ((void (*)(uint64_t)) & csr_writers[found[i]])(value_for(found[i], seed));
+    /* Twice, since some CSRs decide which bits of others can be written. */
+    for (size_t i = 0; i < 2 * found_count; i++) {
+        unsigned csr = found[i % found_count];
+
+        if (csr < CSR_COUNTERS)
+            ((void (*)(uint64_t)) & csr_writers[csr])(value_for(csr, seed));
+    }
     instruction("sfence.vma");
 }
 

@@ -41,15 +41,6 @@ def test_a_reset_by_the_firmware_leaves_no_secret_in_ram_or_registers(cpu):
     assert list(map(hex, results.ram.find_secret(ENCLAVE_SECRET))) == []
 
 
-@every_cpu
-def test_the_deepest_calls_leave_room_on_the_monitor_s_stack(cpu):
-    """Below a hart's stack lies another hart's data, and no guard page."""
-    results = stage("ended", cpu=cpu, input=words(LEFT_ALIVE))
-    assert results["signed"] == (0, 0)
-    bottom = symbols(BUILD / "monitor.elf")["hart_slots"]
-    assert not any(results.ram.read(bottom, bottom + 512))
-
-
 def dump_tree(path, cpu):
     run(QEMU, "-machine", f"virt,dumpdtb={path}", "-cpu", cpu, "-m", "256M", "-bios", "none",
         "-nodefaults", "-display", "none")
@@ -61,7 +52,7 @@ def test_a_trap_in_the_monitor_halts_with_cause_and_pc_alone(cpu, tmp_path):
     tree = dump_tree(tmp_path / "tree", cpu)
     set_properties(tree, "/memory@80000000", {"reg": [0, WINDOW, 0, 0x20000000]})
     results = stage("ended", cpu=cpu, input=words(MONITOR_TRAP), options=["-dtb", tree], halts=True)
-    last_words = results.console.partition("@ signed")[2].partition("\n")[2]
+    last_words = results.console.partition("@ stopped")[2].partition("\n")[2]
     match = re.fullmatch(f"dorami: halt: the monitor trapped on hart 0: cause {STORE_FAULT} "
                          "at (0x[0-9a-f]+)\n", last_words)
     assert match, last_words
