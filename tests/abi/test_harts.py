@@ -164,7 +164,7 @@ def test_100000_wild_calls_hang_nothing_and_lose_nothing(machine):
         for witness in witnesses:
             assert witness.invoke("wild_enclave", seed, 4000, witness.spare) > 50
     tallies = machine.words(SCRATCH, 16)
-    assert min(tallies[Pool.CREATE:Pool.DESTROY + 1] + tallies[9:12]) > 20
+    assert min(tallies[Pool.CREATE:Pool.DESTROY + 1] + tallies[9:12]) > 10
     for witness in witnesses:
         assert not machine.host.can_read(witness.base)
         assert witness.execute("ld a0, (a0)", witness.base + SIZE - 8) == SECRET

@@ -37,6 +37,19 @@ def test_keystones_report_has_its_layout_measurement_and_signatures(machine):
         check_report(enclave.attest(data), enclave, data)
 
 
+def test_no_device_key_nonce_or_sealing_key_stays_in_memory(machine):
+    """Defects 1 and 3."""
+    enclave = KeystoneEnclave(machine)
+    key = monitor_key(enclave.attest(b""))
+    sealing_key = enclave.sealing_key()
+    machine.write(enclave.buffer, bytes(PAGE))
+    ram = machine.read(WINDOW, 4 * MIB)
+    assert key.prefix in ram
+    for secret in (DEVICE.prefix, DEVICE.scalar.to_bytes(32, "little"), sealing_key[:16],
+                   sealing_key[64:80], key.nonce(sealing_key[:128]).to_bytes(32, "little")):
+        assert secret not in ram
+
+
 def test_the_measurement_ends_at_an_unaligned_free_start(machine):
     """Defect 10."""
     image = KeystoneEnclave(machine).image
