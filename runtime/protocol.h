@@ -32,6 +32,7 @@ enum operation {
     HOST_UNSUPPORTED, /* (system call) */
     HOST_CRASH,       /* (cause, pc, address), only in debug mode */
     HOST_CALL,        /* (function, request size, reply capacity), data -> size, data */
+    HOST_SYNC_ALL,    /* () */
 
     HOST_READ = 16, /* (slot, size, offset, flags) -> size, data */
     HOST_WRITE,     /* (slot, size, offset), data -> size */
@@ -56,6 +57,7 @@ enum operation {
 
     HOST_OPEN = 48, /* (new slot, flags, mode), paths[0] -> 1 for a folder */
     HOST_MKDIR,     /* (mode), paths[0] */
+    HOST_MKFIFO,    /* (mode), paths[0] */
     HOST_UNLINK,    /* (AT_ flags), paths[0] */
     HOST_RENAME,    /* (flags), from paths[0] to paths[1] */
     HOST_LINK,      /* (), from paths[0] to paths[1] */

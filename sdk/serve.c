@@ -16,7 +16,12 @@ long serve(struct dorami_enclave *enclave)
 
     if (group >= sizeof(groups) / sizeof(groups[0]))
         return -ENOSYS;
-    return groups[group](enclave, enclave->message->arguments);
+
+    long result = groups[group](enclave, enclave->message->arguments);
+
+    /* Some drivers leak errors that are the kernel's own. The runtime would take those for a lie.
+     */
+    return result < -EHWPOISON ? -EIO : result;
 }
 
 long slot_fill(struct dorami_enclave *enclave, uint64_t slot, long file)

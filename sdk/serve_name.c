@@ -54,6 +54,8 @@ static long change_name(struct dorami_enclave *enclave, int folder, const char *
     switch (enclave->message->operation) {
     case HOST_MKDIR:
         return outcome(mkdirat(folder, name, value & (ACCESSPERMS | S_ISVTX)));
+    case HOST_MKFIFO:
+        return outcome(mkfifoat(folder, name, value & ACCESSPERMS));
     case HOST_UNLINK:
         return outcome(unlinkat(folder, name, (int)value));
     case HOST_RENAME:

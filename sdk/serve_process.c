@@ -163,7 +163,7 @@ static long call(const struct dorami_enclave *enclave, uint32_t function, size_t
     if (result > (long)capacity)
         return -EMSGSIZE;
     /* After EINTR the runtime would call again. */
-    return result == -EINTR || result < -EHWPOISON ? -EIO : result;
+    return result == -EINTR ? -EIO : result;
 }
 
 long serve_process(struct dorami_enclave *enclave, const uint64_t *a)
@@ -189,6 +189,9 @@ long serve_process(struct dorami_enclave *enclave, const uint64_t *a)
         return note_crash(enclave, a);
     case HOST_CALL:
         return call(enclave, a[0], a[1], a[2]);
+    case HOST_SYNC_ALL:
+        sync();
+        return 0;
     default:
         return -ENOSYS;
     }

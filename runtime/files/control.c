@@ -177,6 +177,9 @@ long control_system_call(uint64_t number, const uint64_t *a)
     case __NR_fsync:
     case __NR_fdatasync:
         return file_forward(HOST_SYNC, descriptor, 0, number == __NR_fdatasync, 0, 0);
+    case __NR_sync:
+    case __NR_syncfs:
+        return host_call(HOST_SYNC_ALL, 0, 0);
     case __NR_flock:
         return file_forward(HOST_LOCK, descriptor, 0, (uint32_t)a[1], 0, 0);
     case __NR_fadvise64:

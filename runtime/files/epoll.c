@@ -45,9 +45,13 @@ void epoll_init(void)
 
 void epoll_forget(uint64_t slot)
 {
-    for (size_t i = 0; i < watch_count; i++)
-        if (watches[i].set == slot || watches[i].slot == slot)
-            watches[i].in_use = false;
+    for (struct watch *watch = watches; watch < watches + watch_count; watch++) {
+        /* Closing ends no watch while the host has the file open too, as it has its streams. */
+        if (watch->in_use && watch->slot == slot)
+            host_call(HOST_EPOLL_CONTROL, 0, watch->set, WATCH_DELETE, slot);
+        if (watch->set == slot || watch->slot == slot)
+            watch->in_use = false;
+    }
 }
 
 /* The watch of this pair, or else a free one, or NULL. */

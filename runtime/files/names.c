@@ -8,6 +8,7 @@
 #include "runtime/process.h"
 
 #define MODE_BITS 07777
+#define TYPE_FIFO 010000
 
 static struct file *standard_stream(const char *path)
 {
@@ -160,6 +161,10 @@ long names_system_call(uint64_t number, const uint64_t *a)
         return truncate_path(a[0], a[1]);
     case __NR_mkdirat:
         return change_name(HOST_MKDIR, a, a[2] & MODE_BITS & ~process.umask, -EEXIST);
+    case __NR_mknodat:
+        if (((uint16_t)a[2] & ~MODE_BITS) != TYPE_FIFO)
+            return -EPERM;
+        return change_name(HOST_MKFIFO, a, a[2] & MODE_BITS & ~process.umask, -EEXIST);
     case __NR_unlinkat:
         return change_name(HOST_UNLINK, a, a[2], -EROFS);
     case __NR_renameat2:

@@ -55,9 +55,8 @@ static long take_address(uint64_t to, uint64_t size_address)
 
     size_t size = host_take_record(&address, sizeof(address));
 
-    host_require(size == 0 || (address.family == FAMILY_UNIX && size >= sizeof(address.family)) ||
-                 (address.family == FAMILY_INET && size == INET_SIZE) ||
-                 (address.family == FAMILY_INET6 && size == INET6_SIZE));
+    host_require(size != 1 && (address.family != FAMILY_INET || size == INET_SIZE) &&
+                 (address.family != FAMILY_INET6 || size == INET6_SIZE));
     return write_sized(to, size_address, &address, size);
 }
 

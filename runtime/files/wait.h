@@ -16,7 +16,7 @@ long poll_host(enum operation operation, uint64_t most, uint64_t first, uint64_t
                long deadline);
 
 void epoll_init(void);
-/* The file in this slot is closed. */
+/* The file in this slot is about to be closed. */
 void epoll_forget(uint64_t slot);
 
 #endif

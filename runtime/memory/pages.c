@@ -4,6 +4,7 @@
 #include "runtime/memory/frames.h"
 
 #define TABLE_SPAN (1UL << 21)
+#define TOUCH_SPAN (1UL << 16)
 /* In an entry that is not valid: the frame is zeroed only if the page is ever touched. */
 #define PTE_STALE 0x100
 
@@ -80,7 +81,7 @@ bool page_place(uint64_t address, void *frame, unsigned protection)
     return entry != NULL;
 }
 
-bool page_touch(uint64_t address, unsigned protection)
+bool page_touch(uint64_t address, uint64_t limit, unsigned protection)
 {
     uint64_t *entry = make_entry(address);
 
@@ -92,11 +93,18 @@ bool page_touch(uint64_t address, unsigned protection)
         return true;
     }
 
-    void *frame = *entry & PTE_STALE ? memset(page_frame(*entry), 0, LAUNCH_PAGE) : frame_take();
+    if (!*entry) {
+        const void *frame = frame_take();
 
-    if (frame)
-        *entry = entry_for(frame, flags_for(protection));
-    return frame != NULL;
+        *entry = frame ? entry_for(frame, flags_for(protection)) : 0;
+        return frame != NULL;
+    }
+    /* The next pages are likely to follow, and would cost a trap each. */
+    limit = smaller(limit, (address + TOUCH_SPAN) & -TOUCH_SPAN);
+    for (address = page_down(address); address < limit && (*entry & PTE_STALE);
+         address += LAUNCH_PAGE, entry++)
+        *entry = entry_for(memset(page_frame(*entry), 0, LAUNCH_PAGE), flags_for(protection));
+    return true;
 }
 
 bool pages_are_affordable(size_t count, uint64_t size)

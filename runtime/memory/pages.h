@@ -29,8 +29,11 @@ static inline uint64_t page_lookup(uint64_t address)
 /* Takes over a frame. False if there is no memory for a table. */
 bool page_place(uint64_t address, void *frame, unsigned protection);
 
-/* Makes a page usable, with a zeroed frame if it had none. False if memory has run out. */
-bool page_touch(uint64_t address, unsigned protection);
+/*
+ * Makes a page usable, with a zeroed frame if it had none, and perhaps others below `limit`.
+ * False if memory has run out.
+ */
+bool page_touch(uint64_t address, uint64_t limit, unsigned protection);
 
 /* Whether `count` frames and the tables for `size` bytes can be had, with some left for the stack.
  */

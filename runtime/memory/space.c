@@ -48,7 +48,7 @@ bool space_touch(uint64_t address, unsigned access)
     const struct region *region = region_at(address);
 
     return region && (region->traits & PROTECTION) && ((region->traits | PROT_READ) & access) &&
-           page_touch(address, region->traits);
+           page_touch(address, region->end, region->traits);
 }
 
 static long unmap(uint64_t start, uint64_t size)

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
+#include <sys/epoll.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -109,6 +110,7 @@ CASE(measured_file_is_read_only)
     FAILS(open("measured", O_RDWR), EROFS);
     FAILS(unlink("measured"), EROFS);
     FAILS(rename("other", "measured"), EROFS);
+    FAILS(mknod("device", S_IFCHR | 0600, 0x103), EPERM);
 }
 
 CASE(only_tcp_and_udp_have_addresses)
@@ -123,6 +125,17 @@ CASE(only_tcp_and_udp_have_addresses)
     FAILS(bind(ends[0], (struct sockaddr *)&address, sizeof(address)), EACCES);
     FAILS(sendto(ends[0], "x", 1, 0, (struct sockaddr *)&address, sizeof(address)), EACCES);
     FAILS(fchmod(STDOUT_FILENO, 0644), EPERM);
+}
+
+/* Standard input is a pipe at its end, which the host keeps open. */
+CASE(closing_a_stream_ends_its_watch)
+{
+    int set = epoll_create1(0);
+    struct epoll_event event = {.events = EPOLLIN};
+
+    CHECK(epoll_ctl(set, EPOLL_CTL_ADD, STDIN_FILENO, &event) == 0);
+    CHECK(epoll_wait(set, &event, 1, -1) == 1 && close(STDIN_FILENO) == 0);
+    CHECK(epoll_wait(set, &event, 1, 0) == 0);
 }
 
 CASE(tcp_socket)

@@ -43,6 +43,7 @@ int main(int argc, char **argv)
     TRY(utimensat(AT_FDCWD, "granted/relative", NULL, 0));
     TRY(truncate("granted/relative", 0));
     TRY(mkdir("granted/up/folder", 0700));
+    TRY(mkfifo("granted/up/fifo", 0600));
     TRY(link("granted/up/secret", "granted/hard"));
     TRY(link("granted/file", "granted/up/hard"));
     TRY(symlink("file", "granted/up/link"));

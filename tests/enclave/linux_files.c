@@ -142,6 +142,18 @@ CASE(folders_and_links)
     CHECK(unlink("moved") == 0 && rmdir("b") == 0 && chdir("..") == 0 && close(folder) == 0);
 }
 
+CASE(named_pipes)
+{
+    char byte = 0;
+
+    CHECK(mkfifo("fifo", 0600) == 0);
+
+    int file = open("fifo", O_RDWR);
+
+    CHECK(write(file, "x", 1) == 1 && read(file, &byte, 1) == 1 && byte == 'x');
+    CHECK(syncfs(file) == 0 && close(file) == 0);
+}
+
 CASE(long_listings)
 {
     char name[32];

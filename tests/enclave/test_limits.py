@@ -39,6 +39,7 @@ def results(tmp_path_factory):
         **{size: case("memory_runs_out", f"--memory {size}M") for size in (2, 256)},
         64: case("memory_runs_out"),
         "tables": case("page_tables_are_reused", "--memory 2M"),
+        "watch": "true | " + case("closing_a_stream_ends_its_watch"),
         "debug": case("crash_by_null", "--debug"),
         "starved": case("crash_by_overflow", "--memory 4M"),
         "pool": "dorami run --memory 1G ./hello",
@@ -102,6 +103,10 @@ def test_ctrl_c_reaches_the_handler_or_ends_the_program(results, name):
 
 def test_broken_pipe_ends_the_program_quietly(results):
     assert (results["pipe"].stdout, results["pipe"].stderr) == ("y\n", "141\n")
+
+
+def test_closing_a_standard_stream_ends_its_epoll_watch(results):
+    assert results["watch"].stdout == "ok closing_a_stream_ends_its_watch\n"
 
 
 def test_library_serves_any_number_of_calls(results):

@@ -1,12 +1,13 @@
 """`dorami measure`, and the refusals that it shares with `dorami run`. No boot is needed."""
 import gzip
 import json
+import re
 import shutil
 import struct
 
 import pytest
 
-from harness import CROSS, DORAMI, IMAGE, dorami, run
+from harness import CROSS, DORAMI, IMAGE, ROOT, dorami, run
 from programs import EXAMPLES, PROGRAMS, RUNTIME, SOURCES, measurement
 
 HELLO = EXAMPLES / "hello"
@@ -132,3 +133,10 @@ def test_newer_or_damaged_runtime_is_refused(folder):
     (folder / "short").write_bytes(RUNTIME.read_bytes()[:-8])
     assert "upgrade DORAMI" in refusal("--runtime", "newer", "./hello")
     assert "cut short" in refusal("--runtime", "short", "./hello")
+
+
+def test_manual_lists_the_system_calls_that_the_runtime_serves():
+    sources = "".join(path.read_text() for path in (ROOT / "runtime").rglob("*.c"))
+    served = {name.lower() for name in re.findall(r"\b_*NR_(\w+)", sources)} - {"rseq"}
+    table = (ROOT / "docs/enclaves.md").read_text().split("| Subject | Calls |")[1].split("##")[0]
+    assert set(re.findall(r"`(\w+)`", table)) == served
