@@ -58,11 +58,11 @@ static struct stat examine(const char *path)
     return status;
 }
 
-/* While it unpacks, the guest holds each file twice, and the pool takes its share too. */
+/* Linux unpacks into at most half of what the pool and the archive itself leave free. */
 static void check_added(const struct request *request)
 {
     const struct list *added = &request->added;
-    uint64_t limit = (request->memory - LINUX_MEMORY_MIN) / 4 + 4 * MIB;
+    uint64_t limit = ((request->memory - LINUX_MEMORY_MIN) / MIB / 6 + 4) * MIB;
     uint64_t total = 0;
 
     for (size_t i = 0; i < added->count; i++) {

@@ -1,0 +1,81 @@
+"""`dorami boot` refuses what it cannot use, before it starts a machine."""
+import gzip
+import socket
+
+import pytest
+
+from harness import BUILD, DEPS, DORAMI, FIRMWARE, IMAGE, boot
+
+PAYLOAD = BUILD / "tests/boot/payload.elf"
+
+
+def patched(path, offset, replacement):
+    contents = path.read_bytes()
+    return contents[:offset] + replacement + contents[offset + len(replacement):]
+
+
+def refusal(*flags, **options):
+    result = boot("true", flags=flags, status=2, **options)
+    assert result.stdout == ""
+    return result.stderr
+
+
+FILES = [
+    ("--image", "empty", lambda: b""),
+    ("--image", "gzip", lambda: gzip.compress(IMAGE.read_bytes())),
+    ("--image", "cut short", lambda: IMAGE.read_bytes()[:100]),
+    ("--image", "cut short", lambda: IMAGE.read_bytes()[:-4096]),
+    ("--image", "newer", lambda: patched(IMAGE, 16, b"\2")),
+    ("--image", "dorami pack", FIRMWARE.read_bytes),
+    ("--image", "neither", lambda: b"some text\n"),
+    ("--image", "limit is 2 MiB", lambda: bytes(3 << 20)),
+    ("--kernel", "another architecture", lambda: patched(PAYLOAD, 18, b"\x3e")),
+    ("--kernel", "32-bit", lambda: patched(PAYLOAD, 4, b"\1")),
+    ("--kernel", "cut short", lambda: PAYLOAD.read_bytes()[:200]),
+    ("--kernel", "cut short", lambda: (DEPS / "Image").read_bytes()[:1 << 20]),
+    ("--kernel", "gzip", lambda: gzip.compress(PAYLOAD.read_bytes())),
+    ("--kernel", "--add", (BUILD / "guest/dorami").read_bytes),
+    ("--kernel", "--image", IMAGE.read_bytes),
+    ("--kernel", "text", lambda: b"some text\n"),
+    ("--dtb", "dtc", lambda: b"/dts-v1/; / {};"),
+    ("--dtb", "cut short", lambda: b"\xd0\x0d\xfe\xed\0\0\x10\0"),
+]
+
+
+@pytest.mark.parametrize("option, words, contents", FILES, ids=[" ".join(f[:2]) for f in FILES])
+def test_wrong_file_is_named(tmp_path, option, words, contents):
+    (tmp_path / "wrong").write_bytes(contents())
+    message = refusal(option, "wrong", cwd=tmp_path)
+    assert "wrong" in message and words in message
+
+
+@pytest.mark.parametrize("flags, words", [
+    (["--harts", "0"], "1 to 32"),
+    (["--harts", "33"], "1 to 32"),
+    (["--memory", "2048"], "like 512M"),
+    (["--memory", "64M"], "at least 128 MiB"),
+    (["--pool", "2G"], "raise --memory"),
+    (["--pool", "64M", "--image", DEPS / "fw_dynamic.bin"], "plain firmware"),
+    (["--machine", "spike"], "virt or sifive_u"),
+    (["--machine", "sifive_u", "--harts", "8"], "2 to 5"),
+    (["--machine", "sifive_u", "--forward", "8080"], "--machine virt"),
+    (["--machine", "virt,colour=blue"], "colour"),
+    (["--cpu", "z80"], "z80"),
+    (["--sockets", "2", "--harts", "3"], "multiples of 2"),
+    (["--forward", "80,restrict=off"], "not a number"),
+    (["--append", "x" * 1024], "shorten"),
+    (["--add", DORAMI, "--add", BUILD / "guest/dorami"], "same name"),
+    (["--add", BUILD], "folder"),
+    (["--add", DEPS / "Image", "--memory", "128M"], "raise --memory"),
+    (["--fetch", "/tmp/"], "folder"),
+    (["--fetch", "a/x", "--fetch", "b/x"], "two files"),
+], ids=lambda value: value if isinstance(value, str) else value[0])
+def test_unusable_option_is_explained(flags, words):
+    assert words in refusal(*flags)
+
+
+@pytest.mark.parametrize("option", ["--forward", "--gdb"])
+def test_port_in_use_is_named(option):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"127.0.0.1:{port}" in refusal(f"{option}={port}")
