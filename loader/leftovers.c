@@ -8,12 +8,8 @@
 
 static void wipe_enclaves(const void *tree)
 {
-    int chosen = fdt_path_offset(tree, "/chosen");
-    uint64_t disk_start = tree_number(tree, chosen, "linux,initrd-start", 0);
-    uint64_t disk_end = tree_number(tree, chosen, "linux,initrd-end", 0);
     /* What the previous stage has just written. */
-    struct range fresh[] = {{(uint64_t)tree, fdt_totalsize(tree)},
-                            {disk_start, disk_end > disk_start ? disk_end - disk_start : 0}};
+    struct range fresh[] = {{(uint64_t)tree, fdt_totalsize(tree)}, tree_initial_disk(tree)};
     struct range piece;
 
     for (size_t i = 0; i < ENCLAVES; i++) {

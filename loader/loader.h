@@ -36,6 +36,9 @@ void entropy_gather(void *tree);
 /* The hook for a hardware root of trust; docs/porting.md says what it must do. */
 void root_of_trust_seed(uint8_t seed[32], const uint8_t measurement[SHA3_SIZE]);
 
+/* The default size shrinks to what fits, which may be nothing. */
+struct range pool_place(const void *tree);
+
 /* Copies the tree for the firmware, then edits the original for the host. */
 void trees_prepare(void *tree, const struct machine *machine);
 

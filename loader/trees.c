@@ -5,12 +5,7 @@
 #include "loader/pieces.h"
 
 /* The host's tree grows in place, as it would under OpenSBI. */
-#define TREE_GROWTH    0x1000
-#define POOL_ALIGNMENT 0x200000UL
-
-/* U-Boot hands Linux a copy of the tree, from the top of RAM or of the first 4 GiB. */
-#define BOOT_LOADER_ROOM (32UL << 20)
-#define LOW_MEMORY_END   (1UL << 32)
+#define TREE_GROWTH 0x1000
 
 static int must(int result)
 {
@@ -33,10 +28,9 @@ static void copy_for_firmware(const void *tree)
     platform.firmware_tree = (uint64_t)copy;
 }
 
-static void append_number(void *tree, int node, const char *property, uint64_t number, int cells)
+static void append_reg(void *tree, int parent, int node, struct range range)
 {
-    must(cells == 1 ? fdt_appendprop_u32(tree, node, property, number)
-                    : fdt_appendprop_u64(tree, node, property, number));
+    must(fdt_appendprop_addrrange(tree, parent, node, "reg", range.base, range.size));
 }
 
 static int find_reserved_memory(void *tree)
@@ -52,56 +46,31 @@ static int find_reserved_memory(void *tree)
     return node;
 }
 
-static uint64_t pool_size(void)
-{
-    uint64_t ram = 0;
-
-    for (size_t i = 0; i < RAM_RANGES_MAX; i++)
-        ram += platform.ram[i].size;
-    if (image_start.pool_size >= ram)
-        log_halt("the pool of %lu MiB does not fit in %lu MiB of RAM", image_start.pool_size >> 20,
-                 ram >> 20);
-    return image_start.pool_size ? image_start.pool_size
-                                 : ram / 16 * 5 / POOL_ALIGNMENT * POOL_ALIGNMENT;
-}
-
-/* Linux places the pool before it reserves its own device tree, so it must be told to avoid that.
- */
-static void limit_pool(void *tree, int node, int address_cells, int size_cells)
-{
-    struct range piece;
-
-    for (size_t i = 0; i < RAM_RANGES_MAX; i++) {
-        struct range ram = platform.ram[i];
-        struct range trees[] = {tree_pages((struct range){(uint64_t)tree, fdt_totalsize(tree)}),
-                                {range_end(ram) - BOOT_LOADER_ROOM, BOOT_LOADER_ROOM},
-                                {LOW_MEMORY_END - BOOT_LOADER_ROOM, BOOT_LOADER_ROOM}};
-
-        while (next_piece(&piece, &ram, trees, 3)) {
-            append_number(tree, node, "alloc-ranges", piece.base, address_cells);
-            append_number(tree, node, "alloc-ranges", piece.size, size_cells);
-        }
-    }
-}
-
-static void reserve_memory(void *tree)
+static int reserve(void *tree, const char *name, struct range range)
 {
     int parent = find_reserved_memory(tree);
-    int address_cells = fdt_address_cells(tree, parent);
-    int size_cells = fdt_size_cells(tree, parent);
-    int node = must(fdt_add_subnode(tree, parent, "dorami-pool"));
+    int node = must(fdt_add_subnode(tree, parent, name));
 
-    /* The host chooses the pool's place, since it alone knows where its kernel and disk lie. */
-    must(fdt_setprop_string(tree, node, "compatible", "dorami,pool"));
-    append_number(tree, node, "size", pool_size(), size_cells);
-    append_number(tree, node, "alignment", POOL_ALIGNMENT, address_cells);
-    limit_pool(tree, node, address_cells, size_cells);
+    append_reg(tree, parent, node, range);
     must(fdt_setprop_empty(tree, node, "no-map"));
+    return node;
+}
 
-    node = must(fdt_add_subnode(tree, parent, "dorami-monitor"));
-    append_number(tree, node, "reg", platform.basis.window, address_cells);
-    append_number(tree, node, "reg", WINDOW_SIZE, size_cells);
-    must(fdt_setprop_empty(tree, node, "no-map"));
+/* Linux spends memory, and time at boot, on each page that a memory node lists. */
+static void cut_from_memory(void *tree, int node, struct range pool)
+{
+    struct range banks[RAM_RANGES_MAX + 1];
+    struct range piece;
+    int count = 0;
+
+    while (count <= RAM_RANGES_MAX && tree_reg(&banks[count], tree, node, count))
+        count++;
+    if (count > RAM_RANGES_MAX)
+        return;
+    must(fdt_setprop_empty(tree, node, "reg"));
+    for (int i = 0; i < count; i++)
+        while (next_piece(&piece, &banks[i], &pool, 1))
+            append_reg(tree, 0, node, piece);
 }
 
 static bool belongs_to_module(const void *tree, int node, const struct machine *machine)
@@ -139,10 +108,19 @@ void trees_prepare(void *tree, const struct machine *machine)
     if (!platform_is_host_ram(tree_pages(grown)))
         log_halt("the device tree, at 0x%lx, has no room to grow", grown.base);
     must(fdt_open_into(tree, tree, (int)grown.size));
-    tree_for_each_node (node, tree)
+
+    struct range pool = pool_place(tree);
+
+    tree_for_each_node (node, tree) {
         if (is_machine_level(tree, node) || is_parked_core(tree, node) ||
             belongs_to_module(tree, node, machine))
             must(fdt_setprop_string(tree, node, "status", "disabled"));
-    reserve_memory(tree);
+        if (tree_lists(tree, node, "device_type", "memory"))
+            cut_from_memory(tree, node, pool);
+    }
+    if (pool.size != 0)
+        must(fdt_setprop_string(tree, reserve(tree, "dorami-pool", pool), "compatible",
+                                "dorami,pool"));
+    reserve(tree, "dorami-monitor", (struct range){platform.basis.window, WINDOW_SIZE});
     platform.host_tree = grown.base;
 }

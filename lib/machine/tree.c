@@ -67,6 +67,15 @@ bool tree_reg(struct range *range, const void *tree, int node, int index)
            range->size < PHYSICAL_LIMIT - range->base;
 }
 
+struct range tree_initial_disk(const void *tree)
+{
+    int chosen = fdt_path_offset(tree, "/chosen");
+    uint64_t start = tree_number(tree, chosen, "linux,initrd-start", 0);
+    uint64_t end = tree_number(tree, chosen, "linux,initrd-end", 0);
+
+    return (struct range){start, end > start ? end - start : 0};
+}
+
 struct range tree_pages(struct range range)
 {
     uint64_t base = range.base / PAGE_SIZE * PAGE_SIZE;

@@ -21,6 +21,9 @@ uint64_t tree_number(const void *tree, int node, const char *property, uint64_t 
 /* One entry of `reg`. False if there is none, or if the node's bus translates addresses. */
 bool tree_reg(struct range *range, const void *tree, int node, int index);
 
+/* Where the previous stage has put the initramfs; may be empty. */
+struct range tree_initial_disk(const void *tree);
+
 /* The whole pages that hold a range. */
 struct range tree_pages(struct range range);
 

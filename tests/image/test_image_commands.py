@@ -143,7 +143,7 @@ def test_inspect_shows_the_grants_that_the_loader_makes(tmp_path):
     (FIRMWARE_GRANTS, struct.pack("<QQ", 0x80180000, 4096), "overlaps the monitor"),
     (FIRMWARE_GRANTS, struct.pack("<QQ", 0x88000000, 4096), "overlaps RAM"),
     (FIRMWARE_GRANTS, struct.pack("<QQ", 2**64 - 4096, 8192), "not a range of whole pages"),
-    (POOL_SIZE, struct.pack("<Q", 1 << 30), "the pool of 1024 MiB does not fit in 256 MiB"),
+    (POOL_SIZE, struct.pack("<Q", 1 << 30), "the pool of 1024 MiB does not fit; the RAM has room"),
 ])
 def test_the_loader_does_not_trust_pack(tmp_path, offset, content, cause):
     (tmp_path / "image").write_bytes(patched(offset, content))

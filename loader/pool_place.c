@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Where the pool of enclave memory lies: as high as it fits, clear of what is already loaded. */
+#include "lib/machine/tree.h"
+#include "loader/loader.h"
+#include "loader/pieces.h"
+
+#define POOL_ALIGNMENT 0x200000UL
+
+/* Nothing says how large the next stage is. Debian's kernel takes about half of this. */
+#define NEXT_STAGE_ROOM (64UL << 20)
+
+static uint64_t wanted_size(void)
+{
+    uint64_t ram = 0;
+
+    for (size_t i = 0; i < RAM_RANGES_MAX; i++)
+        ram += platform.ram[i].size;
+    return image_start.pool_size ? image_start.pool_size : ram / 16 * 5;
+}
+
+/* The top of a piece: `size` bytes, or as many as it has. */
+static struct range top_of(struct range piece, uint64_t size)
+{
+    uint64_t end = range_end(piece) / POOL_ALIGNMENT * POOL_ALIGNMENT;
+    uint64_t room = end > piece.base ? end - piece.base : 0;
+
+    size = (size < room ? size : room) / POOL_ALIGNMENT * POOL_ALIGNMENT;
+    return (struct range){end - size, size};
+}
+
+struct range pool_place(const void *tree)
+{
+    struct range taken[] = {{platform.basis.window, WINDOW_SIZE},
+                            {platform.next_stage, NEXT_STAGE_ROOM},
+                            {(uint64_t)tree, fdt_totalsize(tree)},
+                            tree_initial_disk(tree)};
+    struct range pool = {0};
+    struct range piece;
+
+    for (size_t i = 0; i < RAM_RANGES_MAX; i++) {
+        struct range ram = platform.ram[i];
+
+        while (next_piece(&piece, &ram, taken, sizeof(taken) / sizeof(*taken))) {
+            piece = top_of(piece, wanted_size());
+            if (piece.size > pool.size || (piece.size == pool.size && piece.base > pool.base))
+                pool = piece;
+        }
+    }
+    if (pool.size < image_start.pool_size)
+        log_halt("the pool of %lu MiB does not fit; the RAM has room for %lu MiB",
+                 image_start.pool_size >> 20, pool.size >> 20);
+    return pool;
+}
