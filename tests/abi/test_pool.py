@@ -118,7 +118,7 @@ def test_each_call_is_accepted_in_its_states_alone(machine):
 
 def test_an_id_out_of_range_names_no_enclave(machine):
     enclaves = [kind(machine, "j .") for kind in (KeystoneEnclave, PoolEnclave)]
-    for unknown in 1, POOL_ENCLAVES, 1 << 32, 1 << 58, -12, -1:
+    for unknown in 1, POOL_ENCLAVES, 1 << 32, 1 << 58, *range(-16, 0):
         assert machine.host.call(DORAMI, Pool.DESTROY, unknown) == BAD_STATE
     assert [enclave.destroy() for enclave in enclaves] == [(0, 0)] * 2
 
