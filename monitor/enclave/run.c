@@ -4,6 +4,7 @@
 #include "monitor/compartment.h"
 #include "monitor/enclave/table.h"
 #include "monitor/interrupt.h"
+#include "monitor/keystone.h"
 #include "monitor/pmp.h"
 #include "monitor/trap.h"
 
@@ -88,7 +89,24 @@ keep_running(struct hart *hart, struct enclave *enclave, enum outcome outcome)
     return outcome;
 }
 
-struct run_result enclave_run(struct hart *hart, struct enclave *enclave)
+static struct sbi_result tell_host(const struct hart *hart, enum enclave_kind kind,
+                                   enum outcome outcome, uint64_t exit_value)
+{
+    static const uint32_t keystone_statuses[] = {
+        [OUTCOME_EXIT] = KEYSTONE_OK,
+        [OUTCOME_INTERRUPT] = KEYSTONE_INTERRUPTED,
+        [OUTCOME_CALL] = KEYSTONE_EDGE_CALL,
+        [OUTCOME_FAULT] = KEYSTONE_UNKNOWN_ERROR,
+        [OUTCOME_UNKNOWN_STOP] = KEYSTONE_UNKNOWN_ERROR,
+    };
+
+    if (kind == POOL_ENCLAVE)
+        return (struct sbi_result){SBI_OK, outcome | exit_value << 32};
+    return (struct sbi_result){keystone_statuses[outcome],
+                               outcome == OUTCOME_EXIT ? exit_value : hart->registers[REG_A1]};
+}
+
+struct sbi_result enclave_run(struct hart *hart, struct enclave *enclave)
 {
     struct context *context = enclave->context;
 
@@ -99,13 +117,16 @@ struct run_result enclave_run(struct hart *hart, struct enclave *enclave)
     if (outcome < 0)
         outcome = keep_running(hart, enclave, outcome);
     switch_to_host(hart, context);
+
+    enum enclave_kind kind = enclave->kind;
+
     if (__builtin_expect(outcome != OUTCOME_EXIT && outcome != OUTCOME_FAULT, true)) {
         enclave_release(enclave, ENCLAVE_STOPPED);
-        return (struct run_result){outcome, 0};
+        return tell_host(hart, kind, outcome, 0);
     }
 
     uint64_t exit_value = outcome == OUTCOME_EXIT ? context->registers[REG_A0] : 0;
 
     enclave_release(enclave, ENCLAVE_EXITED);
-    return (struct run_result){outcome, exit_value};
+    return tell_host(hart, kind, outcome, exit_value);
 }

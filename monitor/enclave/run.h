@@ -17,13 +17,8 @@ enum outcome {
     OUTCOME_PUTCHAR = -2,
 };
 
-struct run_result {
-    int64_t outcome;
-    uint64_t exit_value;
-};
-
-/* Runs a claimed enclave until its host is needed, and releases it. */
-struct run_result enclave_run(struct hart *hart, struct enclave *enclave);
+/* Runs a claimed enclave until its host is needed, and releases it. Gives the host's results. */
+struct sbi_result enclave_run(struct hart *hart, struct enclave *enclave);
 
 /* Serves the call in `a`, the enclave's a0 to a7. Its view and CSRs are still loaded. */
 enum outcome enclave_serve_call(struct enclave *enclave, uint64_t *a);

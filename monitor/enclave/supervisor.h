@@ -142,9 +142,13 @@ SWITCH_STEP switch_all(struct supervisor *state, uint64_t status, bool entering)
     exchange(stval);
     exchange(satp);
     exchange(scounteren);
-    if (platform.has.envcfg)
+
+    bool has_hypervisor = platform.has.hypervisor;
+
+    /* H implies senvcfg, and one test is cheaper than two. */
+    if (__builtin_expect(has_hypervisor, true) || platform.has.envcfg)
         exchange(senvcfg);
-    if (platform.has.hypervisor)
+    if (has_hypervisor)
         switch_hypervisor(state, entering, has_sstc);
     if (__builtin_expect(platform.has.stateen || platform.has.aia, false)) {
         if (platform.has.stateen) {

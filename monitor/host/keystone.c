@@ -26,14 +26,6 @@ struct create_block {
     uint64_t free_requested;
 };
 
-static const uint32_t run_statuses[] = {
-    [OUTCOME_EXIT] = KEYSTONE_OK,
-    [OUTCOME_INTERRUPT] = KEYSTONE_INTERRUPTED,
-    [OUTCOME_CALL] = KEYSTONE_EDGE_CALL,
-    [OUTCOME_FAULT] = KEYSTONE_UNKNOWN_ERROR,
-    [OUTCOME_UNKNOWN_STOP] = KEYSTONE_UNKNOWN_ERROR,
-};
-
 static struct sbi_result repeat_call(unsigned id)
 {
     csr_write(mepc, csr_read(mepc) - 4);
@@ -130,26 +122,16 @@ static struct sbi_result destroy(struct hart *hart, uint64_t argument)
     return enclave_destroy_step(hart, enclave) ? sbi_value(0) : repeat_call(id);
 }
 
-static inline struct sbi_result run(struct hart *hart, enum enclave_state from,
-                                    enum keystone_status refusal)
-{
-    struct enclave *enclave = enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], from);
-
-    if (!enclave)
-        return sbi_error(refusal);
-
-    struct run_result result = enclave_run(hart, enclave);
-
-    return (struct sbi_result){run_statuses[result.outcome], result.outcome == OUTCOME_EXIT
-                                                                 ? result.exit_value
-                                                                 : hart->registers[REG_A1]};
-}
-
 static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart, uint64_t function)
 {
+    struct enclave *fresh;
+
     switch (function) {
     case KEYSTONE_RUN:
-        return run(hart, ENCLAVE_FRESH, KEYSTONE_NOT_FRESH);
+        fresh = enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], ENCLAVE_FRESH);
+        return fresh ? enclave_run(hart, fresh) : sbi_error(KEYSTONE_NOT_FRESH);
+    case KEYSTONE_RESUME:
+        return sbi_error(KEYSTONE_NOT_RESUMABLE);
     case KEYSTONE_CREATE:
         return create(hart, hart_arguments(hart)[0]);
     case KEYSTONE_DESTROY:
@@ -159,10 +141,14 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
     }
 }
 
+/* A resume that succeeds is the one call that has to be quick. */
 struct sbi_result keystone_serve(struct hart *hart)
 {
     uint64_t function = hart->registers[REG_A6];
+    struct enclave *stopped =
+        function == KEYSTONE_RESUME
+            ? enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], ENCLAVE_STOPPED)
+            : NULL;
 
-    return function == KEYSTONE_RESUME ? run(hart, ENCLAVE_STOPPED, KEYSTONE_NOT_RESUMABLE)
-                                       : serve_rest(hart, function);
+    return stopped ? enclave_run(hart, stopped) : serve_rest(hart, function);
 }

@@ -59,19 +59,7 @@ static struct sbi_result finish(struct enclave *enclave)
     return sbi_value(done ? 0 : DORAMI_AGAIN);
 }
 
-static struct sbi_result run(struct hart *hart, uint64_t id)
-{
-    struct enclave *enclave = enclave_claim(POOL_ENCLAVE, id, ENCLAVE_FRESH | ENCLAVE_STOPPED);
-
-    if (!enclave)
-        return sbi_error(SBI_INVALID_STATE);
-
-    struct run_result result = enclave_run(hart, enclave);
-
-    return sbi_value(result.outcome | result.exit_value << 32);
-}
-
-/* The states in which each call accepts an enclave. */
+/* The states in which each call accepts an enclave. A run that gets this far has been refused. */
 static const uint8_t accepted_states[] = {
     [DORAMI_SBI_LOAD] = ENCLAVE_LOADING,
     [DORAMI_SBI_FINISH] = ENCLAVE_LOADING | ENCLAVE_CLEARING,
@@ -105,10 +93,14 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
     }
 }
 
+/* A run that succeeds is the one call that has to be quick. */
 struct sbi_result pool_serve(struct hart *hart)
 {
     uint64_t function = hart->registers[REG_A6];
+    struct enclave *ready =
+        function == DORAMI_SBI_RUN
+            ? enclave_claim(POOL_ENCLAVE, hart_arguments(hart)[0], ENCLAVE_FRESH | ENCLAVE_STOPPED)
+            : NULL;
 
-    return function == DORAMI_SBI_RUN ? run(hart, hart_arguments(hart)[0])
-                                      : serve_rest(hart, function);
+    return ready ? enclave_run(hart, ready) : serve_rest(hart, function);
 }
