@@ -15,7 +15,7 @@
 #define HAVE_CLOCK_GETTIME           1
 #define HAVE_EPOLL_CTL               1
 #define HAVE_EXPLICIT_BZERO          1
-#define HAVE_GETRANDOM               1
+#define HAVE_GETENTROPY              1
 #define HAVE_GETRLIMIT               1
 #define HAVE_GMTIME_R                1
 #define HAVE_INET_PTON               1
@@ -41,6 +41,7 @@
 #define HAVE_SYS_SENDFILE_H          1
 #define HAVE_SYS_UIO_H               1
 #define HAVE_SYS_UN_H                1
+#define HAVE_SYS_WAIT_H              1
 #define HAVE_TIMEGM                  1
 #define HAVE_UNISTD_H                1
 #define HAVE_WRITEV                  1
