@@ -14,6 +14,11 @@ deps: test-packages lint-packages
 test-packages lint-packages: %-packages:
 	@flock --close $(DEPS) scripts/host-packages.sh scripts/packages/$*.txt
 
+# For these goals any rule may use the tests' packages, so they are installed before all else.
+ifneq ($(filter test test-% fuzz fuzz-% bench soak mutants,$(MAKECMDGOALS)),)
+$(DEPS)/ready: | test-packages
+endif
+
 QEMU := $(DEPS)/qemu-system-riscv64
 KERNEL_IMAGE := $(DEPS)/Image
 FIRMWARE := $(DEPS)/fw_dynamic.elf

@@ -11,7 +11,7 @@ lint: $(LINTERS)
 $(LINTERS): | lint-packages
 
 lint-format:
-	$(call check,$(filter %.c %.cc %.cpp %.h,$(FILES)),clang-format --dry-run --Werror)
+	$(call check,$(filter %.c %.cc %.cpp %.h,$(FILES)),scripts/check-format.sh)
 
 lint-tidy:
 	$(call check,$(filter %.c %.cc %.cpp,$(FILES)),scripts/tidy.sh)

@@ -1,7 +1,7 @@
 """Turns the output of `make --dry-run` into a compilation database that clang's tools accept.
 
 Usage: compile_commands.py SOURCE... <COMMANDS. Sources that make never compiles are programs for
-the guest, built by the tests, or belong to the Linux module.
+the guest, built by the tests, or belong to a Linux module.
 """
 import json
 import os
@@ -67,7 +67,8 @@ def main() -> None:
     known = flags_by_source(shell_commands(sys.stdin.read()))
     database = []
     for source in sys.argv[1:]:
-        flags = known.get(source, KERNEL_FLAGS if source.startswith("driver/") else GUEST_FLAGS)
+        is_module = os.path.exists(os.path.join(os.path.dirname(source), "Kbuild"))
+        flags = known.get(source, KERNEL_FLAGS if is_module else GUEST_FLAGS)
         compiler = "clang" if source.endswith(".c") else "clang++"
         database.append({"directory": os.getcwd(), "file": source,
                          "arguments": [compiler, *flags, "-w", "-c", source]})

@@ -6,11 +6,7 @@ include $(wildcard tests/*/build.mk)
 PYTEST := $(PYTHON) -m pytest --numprocesses=auto --dist=loadfile
 
 .PHONY: test test-products
-test-products: all $(TEST_PRODUCTS) | test-packages
-# `make run` borrows a few of these, which need no more packages than the build.
-ifneq ($(MAKECMDGOALS),run)
-$(TEST_PRODUCTS): | test-packages
-endif
+test-products: all $(TEST_PRODUCTS)
 
 test: test-products
 	@env -u MAKEFLAGS -u MAKELEVEL $(PYTEST) -q $(TESTS)
