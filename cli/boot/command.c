@@ -22,7 +22,7 @@ static const char help[] =
     "  --cpu QEMU_CPU       the CPU and its extensions (default rv64,smepmp=on)\n"
     "  --harts N            1 to 32 (default 2); on sifive_u, 2 to 5 (default 5)\n"
     "  --sockets N          share the harts and memory among 1 to 4 sockets\n"
-    "  --memory SIZE        RAM (default 2G)\n"
+    "  --memory SIZE        RAM (default 2G; at least 256M for Linux)\n"
     "  --pool SIZE          the part of it for enclaves (default: the image's, or 5/16)\n"
     "  --forward PORT       expose this TCP port of the guest on 127.0.0.1; may be\n"
     "                       repeated, and written HOST_PORT:GUEST_PORT\n"

@@ -130,7 +130,8 @@ static void take_option(struct request *request, int option)
 static void check_machine(const struct request *request)
 {
     const struct board *board = request->board;
-    uint64_t least = request->with_agent ? LINUX_MEMORY_MIN : 8 * MIB;
+    uint64_t kernel = request->with_agent ? LINUX_MEMORY_MIN : 4 * MIB;
+    uint64_t least = 2 * kernel;
 
     if (request->harts < board->least_harts || request->harts > board->most_harts)
         cli_refuse("--harts: %s has from %u to %u harts", board->name, board->least_harts,
@@ -143,9 +144,11 @@ static void check_machine(const struct request *request)
     if (request->memory < least)
         cli_refuse("--memory: %s is too little; give at least %s", cli_format_size(request->memory),
                    cli_format_size(least));
-    if (request->pool > request->memory - least)
+    if (request->pool % (2 * MIB) != 0)
+        cli_refuse("--pool: give a multiple of 2 MiB, such as 512M");
+    if (request->pool > request->memory - kernel)
         cli_refuse("--pool: %s leaves the kernel less than %s; raise --memory",
-                   cli_format_size(request->pool), cli_format_size(least));
+                   cli_format_size(request->pool), cli_format_size(kernel));
 }
 
 struct request request_parse(int argc, char **argv)

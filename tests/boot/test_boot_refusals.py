@@ -53,7 +53,8 @@ def test_wrong_file_is_named(tmp_path, option, words, contents):
     (["--harts", "0"], "1 to 32"),
     (["--harts", "33"], "1 to 32"),
     (["--memory", "2048"], "like 512M"),
-    (["--memory", "64M"], "at least 128 MiB"),
+    (["--memory", "64M"], "at least 256 MiB"),
+    (["--pool", "33M"], "multiple of 2 MiB"),
     (["--pool", "2G"], "raise --memory"),
     (["--pool", "64M", "--image", DEPS / "fw_dynamic.bin"], "plain firmware"),
     (["--machine", "spike"], "virt or sifive_u"),
@@ -66,7 +67,7 @@ def test_wrong_file_is_named(tmp_path, option, words, contents):
     (["--append", "x" * 1024], "shorten"),
     (["--add", DORAMI, "--add", BUILD / "guest/dorami"], "same name"),
     (["--add", BUILD], "folder"),
-    (["--add", DEPS / "Image", "--memory", "128M"], "raise --memory"),
+    (["--add", DEPS / "Image", "--memory", "256M"], "raise --memory"),
     (["--fetch", "/tmp/"], "folder"),
     (["--fetch", "a/x", "--fetch", "b/x"], "two files"),
 ], ids=lambda value: value if isinstance(value, str) else value[0])

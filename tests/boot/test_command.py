@@ -28,7 +28,7 @@ def result(folder):
                  printf '%s\\0' "$@" >arguments
                  stat -c '%n %a %s' ./-a* empty >files
                  { cat /proc/cmdline; ls /sys/class/net; } >/tmp/machine
-                 od -An -tx1 /proc/device-tree/reserved-memory/dorami-pool/size >pool
+                 od -An -tx1 -j8 /proc/device-tree/reserved-memory/dorami-pool/reg >pool
                  tee /tmp/copy
                  head -c 100000 /tmp/copy >&2
                  sleep 1000 &
@@ -81,12 +81,16 @@ def test_missing_program_and_missing_result_are_named(tmp_path):
         assert text in result.stderr
 
 
-def test_pool_without_room_is_reported_and_the_largest_file_fits(tmp_path):
+def test_largest_file_fits_the_smallest_machine(tmp_path):
     (tmp_path / "large").write_bytes(bytes(25 << 20))
     result = boot("stat", "-c", "%s", "large", add=[tmp_path / "large"],
-                  flags=["--memory", "256M", "--pool", "128M", "--harts", 1])
+                  flags=["--memory", "256M", "--harts", 1])
     assert result.stdout == f"{25 << 20}\n"
-    assert result.stderr.startswith("dorami: warning: ") and "lower --pool" in result.stderr
+
+
+def test_pool_without_room_halts_and_says_what_would_fit():
+    result = boot("true", flags=["--pool", "1700M"], status=125)
+    assert "1700 MiB does not fit" in result.stderr and "room for" in result.stderr
 
 
 def test_panic_ends_with_its_cause():
