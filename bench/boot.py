@@ -2,18 +2,18 @@
 import json
 import statistics
 
-from bench import machine, results
+from bench import execution_log, machine, results
 from bench.machine import DORAMI, IMAGES, STOCK
 from bench.results import Target
 
-# Linux's boot varies by a percent or two with the random seed that it is given.
-SEEDS = range(1, 9)
+# Linux races its own background work, so one boot differs from the next by a percent or two.
+SEEDS = range(16)
 
 
 def instructions_to_init(setup: str, seed: int) -> int:
     """QEMU's own count, which leaves out the time that the guest sleeps."""
     with machine.start(setup, *machine.COUNTING, "-serial", "null", "-S",
-                       *machine.linux("rdinit=/bin/busybox -- poweroff -f",
+                       *machine.linux("rdinit=/bin/busybox -- poweroff -n -f",
                                       machine.BUILD / "guest/initramfs.cpio"),
                        "-qmp", "stdio", "-action", "shutdown=pause", seed=seed) as guest:
         guest.type('{"execute": "qmp_capabilities"} {"execute": "cont"}\n')
@@ -31,7 +31,10 @@ def measure() -> list[Target]:
     counts = {setup: [instructions_to_init(setup, seed) for seed in SEEDS] for setup in IMAGES}
     means = {setup: statistics.fmean(found) for setup, found in counts.items()}
     results.show("boot", f"Instructions from reset to init, over {len(SEEDS)} seeds",
-                 ["firmware", "least", "most", "mean", "of stock"],
-                 [[setup, min(found), max(found), means[setup], means[setup] / means[STOCK]]
-                  for setup, found in counts.items()])
+                 ["firmware", "mean", "standard error", "of stock"],
+                 [[setup, means[setup], statistics.stdev(found) / len(found) ** 0.5,
+                   means[setup] / means[STOCK]] for setup, found in counts.items()])
+    results.show("boot-profile", "Where the instructions before Linux go",
+                 ["function", "instructions"],
+                 execution_log.profile(execution_log.trace_boot(DORAMI))[:8])
     return [Target("boot to init / stock", means[DORAMI] / means[STOCK], 1.0)]

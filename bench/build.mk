@@ -8,13 +8,10 @@ $(BENCH_PAYLOADS): $(BENCH)/%.elf: bench/bare/payload.ld $(call objects,bare,ben
 	@echo "  LD $@"
 	@$(bare_CC) $(BARE_LDFLAGS) -Wl,--no-relax,--no-warn-rwx-segments -T $^ -o $@.tmp && mv $@.tmp $@
 
-BENCH_IMAGES := $(BENCH)/forward-all.bin $(BENCH)/small-pool.bin
-$(BENCH)/forward-all.bin: PACK_FLAGS := --forward-all
-$(BENCH)/small-pool.bin: PACK_FLAGS := --pool 4M
-$(BENCH_IMAGES): $(BUILD)/dorami.bin
+$(BENCH)/forward-all.bin: $(BUILD)/dorami.bin
 	@mkdir -p $(@D)
 	@echo "  PACK $@"
-	@$(BUILD)/bin/dorami pack --firmware $(FIRMWARE) $(PACK_FLAGS) -o $@ >/dev/null 2>$@.log || \
+	@$(BUILD)/bin/dorami pack --firmware $(FIRMWARE) --forward-all -o $@ >/dev/null 2>$@.log || \
 		{ cat $@.log >&2; false; }
 
 BENCH_PROGRAMS := $(addprefix $(BENCH)/guest/,cpu elapsed fetch files)
@@ -38,7 +35,7 @@ $(BENCH)/initramfs.cpio: $(INITRAMFS) bench/guest/run.sh $(BENCH_PROGRAMS) $(BEN
 	@rm -rf $(BENCH)/root && mv $@.tmp $@
 
 .PHONY: bench bench-products
-bench-products: $(BENCH_PAYLOADS) $(BENCH_IMAGES) $(BENCH)/initramfs.cpio
+bench-products: $(BENCH_PAYLOADS) $(BENCH)/forward-all.bin $(BENCH)/initramfs.cpio
 
 bench: bench-products
 	@flock $(DEPS) scripts/host-packages.sh bench/packages.txt

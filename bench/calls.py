@@ -1,6 +1,6 @@
 """SBI and enclave calls from a bare supervisor: instructions, PMP writes, fences and a profile."""
 from bench import execution_log, machine, results
-from bench.machine import DORAMI, FORWARD_ALL, SETUPS, STOCK
+from bench.machine import DORAMI, FORWARD_ALL, IMAGES, STOCK
 from bench.results import Cell, Target
 
 RATIO_LIMITS = {"get_spec_version": 0.3, "set_timer": 0.3, "send_ipi": 0.3,
@@ -12,7 +12,7 @@ COUNT_LIMITS = {"resume and stop": 650, "create": 58_000_000, "destroy": 390_000
 def show_traces(counts: dict[str, dict[str, int]]) -> None:
     events: list[list[Cell]] = []
     profiles: list[list[Cell]] = []
-    for setup in SETUPS:
+    for setup in IMAGES:
         for name, calls in execution_log.trace(setup, "calls").items():
             call = execution_log.shortest(calls)
             if abs(call.instructions(own=True) - counts[setup][name]) > counts[setup][name] / 50:
@@ -27,13 +27,13 @@ def show_traces(counts: dict[str, dict[str, int]]) -> None:
 
 def measure() -> list[Target]:
     counts = {setup: machine.least(machine.run(setup, *machine.COUNTING, *machine.payload("calls")))
-              for setup in SETUPS}
+              for setup in IMAGES}
     stock, ours = counts[STOCK], counts[DORAMI]
-    results.show("calls", "Instructions per call", ["call", *SETUPS],
+    results.show("calls", "Instructions per call", ["call", *IMAGES],
                  [[name, stock.get(name, ""), ours[name], counts[FORWARD_ALL][name]]
                   for name in ours])
-    results.save("sbi-calls", ["call", *SETUPS],
-                 [[name, *(counts[setup][name] for setup in SETUPS)] for name in RATIO_LIMITS])
+    results.save("sbi-calls", ["call", *IMAGES],
+                 [[name, *(counts[setup][name] for setup in IMAGES)] for name in RATIO_LIMITS])
     results.plot_bars("sbi-calls", range(2, 5), "SBI calls", "instructions")
     show_traces(counts)
     return [*(Target(f"{name} / stock", ours[name] / stock[name], limit)

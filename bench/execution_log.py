@@ -9,6 +9,7 @@ from bench import machine
 
 PAYLOAD_BASE = 0x80200000
 WAIT_FOR_KEY = "loader,addr=0x83000000,data=1,data-len=1"
+LOGGED = "in_asm,exec,nochain"
 SWITCH_CONSOLE = "\x01c"
 
 PMP_WRITES, TLB_FENCES, OTHER_FENCES = "PMP writes", "TLB fences", "other fences"
@@ -89,13 +90,25 @@ def trace(setup: str, payload: str, harts: int = 1) -> dict[str, list[Call]]:
                        "-serial", "mon:stdio", "-device", WAIT_FOR_KEY) as guest:
         if not any(line.startswith("reset to supervisor mode") for line in guest.console):
             raise machine.Failure(f"{payload} did not start on {setup}")
-        guest.type(f"{SWITCH_CONSOLE}log in_asm,exec,nochain\n{SWITCH_CONSOLE}g")
+        guest.type(f"{SWITCH_CONSOLE}log {LOGGED}\n{SWITCH_CONSOLE}g")
         calls = list(timed_calls(guest.log))
         samples = machine.parse_samples(line.rpartition("(qemu) ")[2] for line in guest.console)
     by_name: dict[str, list[Call]] = {}
     for (name, _), call in zip(samples, calls, strict=True):
         by_name.setdefault(name, []).append(call)
     return by_name
+
+
+def trace_boot(setup: str) -> Call:
+    """All that runs before the first instruction in supervisor mode."""
+    boot = Call(hart=0)
+    with machine.start(setup, *machine.payload("calls"), "-serial", "null",
+                       "-d", LOGGED) as guest:
+        for hart, block in executed_blocks(guest.log):
+            if ends_in_rdinstret(block):
+                return boot
+            boot.runs[hart, block] += 1
+    raise machine.Failure(f"{setup} did not reach supervisor mode")
 
 
 def shortest(calls: list[Call]) -> Call:
@@ -107,8 +120,8 @@ def profile(call: Call) -> list[tuple[str, int]]:
     listing = subprocess.run(["riscv64-linux-gnu-nm", machine.BUILD / "monitor.elf"], check=True,
                              capture_output=True, text=True).stdout
     symbols = {name: int(address, 16)
-               for address, kind, name in map(str.split, listing.splitlines()) if kind in "tT"}
-    symbols["(shim and firmware)"] = symbols.pop("loader_start")
+               for address, kind, name in map(str.split, listing.splitlines()) if kind in "tTB"}
+    symbols["(shim and firmware)"] = symbols.pop("loader_end")
     symbols["(caller and enclave)"] = PAYLOAD_BASE
     names = sorted(symbols, key=symbols.__getitem__)
     totals: Counter[str] = Counter()

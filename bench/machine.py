@@ -9,10 +9,9 @@ from typing import IO, NamedTuple
 BUILD = Path("build")
 BENCH = BUILD / "bench"
 
-STOCK, DORAMI, FORWARD_ALL, SMALL_POOL = "stock", "dorami", "forward-all", "small-pool"
-SETUPS = [STOCK, DORAMI, FORWARD_ALL]
+STOCK, DORAMI, FORWARD_ALL = "stock", "dorami", "forward-all"
 IMAGES = {STOCK: BUILD / "deps/fw_dynamic.bin", DORAMI: BUILD / "dorami.bin",
-          FORWARD_ALL: BENCH / "forward-all.bin", SMALL_POOL: BENCH / "small-pool.bin"}
+          FORWARD_ALL: BENCH / "forward-all.bin"}
 
 # One instruction takes one nanosecond of the guest's time, whatever the host is doing.
 COUNTING = ["-icount", "shift=0,sleep=off", "-rtc", "base=2025-01-01,clock=vm"]
