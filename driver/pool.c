@@ -41,7 +41,7 @@ int pool_open(void)
     }
     region = find_region();
     if (!region) {
-        pr_err("dorami: Linux reserved no pool; pack the image with a --pool that fits in RAM\n");
+        pr_err("dorami: the device tree has no pool; boot Linux with the tree that DORAMI gives\n");
         return -ENODEV;
     }
     allocator = gen_pool_create(PAGE_SHIFT, NUMA_NO_NODE);
