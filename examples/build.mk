@@ -21,7 +21,7 @@ $(call objects,guest,examples/sqlite/sqlite.c): EXTRA_FLAGS += -isystem $(GUEST_
 $(EXAMPLE_PROGRAMS):
 	$(link_guest_program)
 
-include examples/web/build.mk
+include $(wildcard examples/*/build.mk)
 
 example-hello: $(EXAMPLES)/hello
 example-attest: $(EXAMPLES)/attest $(EXAMPLES)/attest-host
