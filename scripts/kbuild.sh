@@ -12,7 +12,8 @@ shift 2
 # lack. BTF needs the kernel's debugging information.
 kbuild() {
     MAKEFLAGS='' make -s -j "$(nproc)" -C "$1/build" -f "$(realpath "$1/source")/Makefile" M="$2" \
-        CC=riscv64-linux-gnu-gcc CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}" modules
+        CC=riscv64-linux-gnu-gcc CONFIG_DEBUG_INFO_BTF_MODULES= \
+        KCPPFLAGS="-fmacro-prefix-map=$1/= -fmacro-prefix-map=$2/=" "${@:3}" modules
 }
 
 if [[ $linux$folder =~ ^[[:alnum:]_./+-]+$ ]]; then
