@@ -9,6 +9,8 @@
 #define NS16550_STATUS 5UL
 #define NS16550_EMPTY  0x20
 #define SIFIVE_FULL    0x80000000
+#define SIFIVE_CONTROL 8
+#define SIFIVE_SEND    1
 
 static struct lock lock;
 
@@ -19,10 +21,12 @@ void log_open(const void *tree)
 
     if (!tree_reg(&range, tree, node, 0))
         return;
-    if (tree_lists(tree, node, "compatible", "sifive,uart0"))
+    if (tree_lists(tree, node, "compatible", "sifive,uart0")) {
+        /* It sends nothing after a reset, and its queue would fill up. */
+        *(volatile uint32_t *)(range.base + SIFIVE_CONTROL) |= SIFIVE_SEND;
         platform.uart = (struct uart){range.base, range.base, SIFIVE_FULL, 0, true};
-    else if (tree_lists(tree, node, "compatible", "ns16550a") ||
-             tree_lists(tree, node, "compatible", "ns16550"))
+    } else if (tree_lists(tree, node, "compatible", "ns16550a") ||
+               tree_lists(tree, node, "compatible", "ns16550")) {
         platform.uart = (struct uart){
             .data = range.base,
             .status = range.base + (NS16550_STATUS << tree_number(tree, node, "reg-shift", 0) % 8),
@@ -30,6 +34,7 @@ void log_open(const void *tree)
             .ready = NS16550_EMPTY,
             .word_access = tree_number(tree, node, "reg-io-width", 1) == sizeof(uint32_t),
         };
+    }
 }
 
 #define print(label, format)                                                                       \
