@@ -3,7 +3,7 @@ import pytest
 
 from bare.runner import CPUS
 from hand_made import HIGH, READ, SCRATCH, KeystoneEnclave, PoolEnclave, turn_paging_on
-from harness import IMAGE
+from harness import DEPS, IMAGE
 from interface import (BASE, DBCN, EXTERNAL_IRQ, FOREVER, HSM, IPI, OVERFLOW_IRQ, PAGE, PMU, RFENCE,
                        SRST, TIME, TIMER_IRQ, Cause, Error, Event, Legacy, Status)
 from remote import words
@@ -113,11 +113,15 @@ def test_each_side_keeps_its_own_address_space(machine, kind):
         assert puppet.execute("ld a0, (a0)", HIGH) == root
 
 
-def test_the_host_keeps_its_counter_overflow_interrupt(start):
+@pytest.mark.parametrize("cpu", ["max", "rv64,smepmp=on,sscofpmf=on"])
+def test_the_host_keeps_its_counter_overflow_interrupt(start, cpu):
     """Defect 14."""
-    machine = start(cpu="max")
+    enable = "csrs sie, a0; csrr a0, sie"
+    if not start(cpu=cpu, image=DEPS / "fw_dynamic.bin").host.execute(enable, OVERFLOW_IRQ):
+        pytest.skip("this QEMU keeps the bit at zero under stock OpenSBI too")
+    machine = start(cpu=cpu)
     KeystoneEnclave(machine).csr("sie")
-    assert machine.host.execute("csrs sie, a0; csrr a0, sie", OVERFLOW_IRQ) == OVERFLOW_IRQ
+    assert machine.host.execute(enable, OVERFLOW_IRQ) == OVERFLOW_IRQ
 
 
 # Spins in supervisor or in user mode, and leaves the loop if a register changes.

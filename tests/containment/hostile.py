@@ -30,7 +30,7 @@ FETCH_FAULT, ILLEGAL_INSTRUCTION, LOAD_FAULT, STORE_FAULT = 1, 2, 5, 7
 
 # The hypervisor's CSRs, sie and siselect, which an enclave finds blank at each entry.
 BLANKED = ("csr 0x20", "csr 0x24", "csr 0x250", "csr 0x280", "csr 0x6", "csr 0xeb0",
-           "csr 0x104", "csr 0x150")
+           "csr 0x104", "csr 0x150", "csr 0xdb0")
 
 # Offsets in the header of format version 1.
 HEADER_SIZE, HEADER_PLACES, HEADER_FIRST_GRANT = 20, 64, 352
