@@ -137,6 +137,28 @@ bool elf_part(struct elf_part *part, const struct elf *elf, unsigned index)
     return (section.sh_flags & SHF_ALLOC) && part->size > 0;
 }
 
+uint64_t elf_dynamic_value(const struct elf *elf, int64_t tag)
+{
+    unsigned index = 0;
+
+    while (index < elf->header.e_phnum && segment_at(elf, index).p_type != PT_DYNAMIC)
+        index++;
+    if (index == elf->header.e_phnum)
+        return 0;
+
+    Elf64_Phdr segment = segment_at(elf, index);
+    Elf64_Dyn entry;
+
+    if (!holds(elf, segment.p_offset, segment.p_filesz))
+        return 0;
+    for (uint64_t at = 0; at + sizeof(entry) <= segment.p_filesz; at += sizeof(entry)) {
+        memcpy(&entry, elf->file.bytes + segment.p_offset + at, sizeof(entry));
+        if (entry.d_tag == tag)
+            return entry.d_un.d_val;
+    }
+    return 0;
+}
+
 void elf_each_mapping_symbol(const struct elf *elf, void *context,
                              void (*note)(void *context, uint64_t address, bool data))
 {

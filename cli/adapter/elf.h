@@ -35,6 +35,9 @@ const char *elf_open(struct elf *elf, struct blob file);
 /* False if the part of that index takes up no memory. */
 bool elf_part(struct elf_part *part, const struct elf *elf, unsigned index);
 
+/* The value of an entry of the dynamic segment, or 0 if there is none. */
+uint64_t elf_dynamic_value(const struct elf *elf, int64_t tag);
+
 /* Reports each place where the assembler noted that code or data begins. */
 void elf_each_mapping_symbol(const struct elf *elf, void *context,
                              void (*note)(void *context, uint64_t address, bool data));

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "cli/adapter/program.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,14 @@ enum {
     CODE_FROM_HERE,
     DATA_FROM_HERE
 };
+
+/* The linker calls a PIE with a base other than 0 an ET_EXEC. Code at 0 cannot be meant to stay. */
+static bool is_position_independent(const struct elf *elf, uint64_t origin)
+{
+    return elf->header.e_type == ET_DYN ||
+           (elf->header.e_type == ET_EXEC &&
+            (origin == 0 || (elf_dynamic_value(elf, DT_FLAGS_1) & DF_1_PIE)));
+}
 
 static bool find_extent(struct program *program, struct adaptation *result, const struct elf *elf)
 {
@@ -36,8 +45,10 @@ static bool find_extent(struct program *program, struct adaptation *result, cons
     if (highest == 0)
         return adapter_fail(result, "holds no code");
     program->origin = lowest / PAGE_SIZE * PAGE_SIZE;
-    /* Code linked for address 0 cannot be meant to run there. */
-    if (elf->header.e_type != ET_DYN && (elf->header.e_type != ET_EXEC || program->origin != 0))
+    if (elf_dynamic_value(elf, DT_NEEDED) != 0)
+        return adapter_fail(result, "needs shared libraries, as a Linux program does; give "
+                                    "machine-mode code, linked with -nostdlib");
+    if (!is_position_independent(elf, program->origin))
         return adapter_fail(result, "is not a position-independent executable; compile it with "
                                     "-fPIE and link it with -pie");
     if (highest - program->origin > PROGRAM_MAX || total > PROGRAM_MAX)
@@ -143,6 +154,10 @@ bool program_load(struct program *program, struct adaptation *result, struct blo
         return adapter_fail(result, "is %s", problem);
     if (!find_extent(program, result, &elf))
         return false;
+    if (!elf.has_sections)
+        snprintf(result->warning, sizeof(result->warning),
+                 "has no section headers, so constants in its executable segment are taken for "
+                 "code; give the file as the linker wrote it");
     program->variables_start = program->end;
     /* With room to look a few bytes past the end. */
     program->bytes = calloc(program->end + 8, 1);

@@ -56,10 +56,13 @@ static void place_compartment(struct adaptation *result, uint8_t *image, unsigne
 
     if (foreign)
         cli_refuse("%s is %s; give the ELF file itself", path, foreign);
-    if (!adapter_append(result, image, compartment, elf, shim))
-        cli_refuse("%s %s", path, result->problem);
+
+    bool adapted = adapter_append(result, image, compartment, elf, shim);
+
     if (result->warning[0])
         cli_warn("warning: %s %s", path, result->warning);
+    if (!adapted)
+        cli_refuse("%s %s", path, result->problem);
     if (compartment == FIRMWARE_COMPARTMENT && result->counts[REWRITE_MRET] == 0)
         cli_warn("warning: %s has no mret, so it can never start the next stage", path);
     free(elf.bytes);

@@ -5,7 +5,7 @@ import struct
 import pytest
 
 from bare.runner import run_payload
-from harness import CROSS, FIRMWARE, FIRMWARES, ROOT, compile_guest, dorami, pack, run
+from harness import CROSS, FIRMWARE, FIRMWARES, ROOT, dorami, pack, run
 from small_firmware import build_firmware, link
 
 NOT_SUPPORTED = -2
@@ -40,7 +40,7 @@ def test_rewritten_instructions_do_what_they_did(tmp_path):
     assert "all checks passed" in boot_firmware(firmware).console
 
 
-@pytest.mark.parametrize("flags", [[], ["-s"],
+@pytest.mark.parametrize("flags", [[], ["-s"], ["-Wl,-Ttext-segment=0x80000000"],
                                    ["-static", "-no-pie", "-Wl,-Ttext=0,--build-id=none"]])
 def test_firmware_with_no_extension_and_strings_beside_its_code_boots(tmp_path, flags):
     body = '.section .rodata\n.balign 8\n.text\nprint "sssssssss is all"\nstart_next_stage'
@@ -85,10 +85,11 @@ def test_firmware_that_cannot_be_adapted_is_refused_by_name(tmp_path, body, flag
     assert not (tmp_path / "x").exists()
 
 
-def test_a_linux_program_is_no_firmware(tmp_path):
+@pytest.mark.parametrize("flags", [["-static"], []])
+def test_a_linux_program_is_no_firmware(tmp_path, flags):
     (tmp_path / "main.c").write_text("int main(void) { return 0; }\n")
-    program = compile_guest(tmp_path / "main", tmp_path / "main.c")
-    result = dorami("pack", "--firmware", program, "-o", tmp_path / "x", status=2)
+    run(CROSS + "gcc", *flags, tmp_path / "main.c", "-o", tmp_path / "main")
+    result = dorami("pack", "--firmware", tmp_path / "main", "-o", tmp_path / "x", status=2)
     assert "as a Linux program does" in result.stderr
 
 
@@ -96,6 +97,16 @@ def test_doubtful_firmware_gets_a_warning(tmp_path):
     firmware = build_firmware(tmp_path, "add t0, t0, gp")
     warnings = dorami("pack", "--firmware", firmware, "-o", tmp_path / "x").stderr
     assert "reads gp" in warnings and "has no mret" in warnings
+
+
+def test_a_file_without_section_headers_is_read_by_segment_with_a_warning(tmp_path):
+    firmware = build_firmware(tmp_path, "csrw pmpcfg0, a0; mret")
+    content = bytearray(firmware.read_bytes())
+    content[0x3C:0x40] = bytes(4)
+    firmware.write_bytes(content)
+    assert "csrw pmpcfg0, a0" in dorami("scan", firmware, status=1).stdout
+    result = dorami("pack", "--firmware", firmware, "-o", tmp_path / "x", status=None)
+    assert "has no section headers" in result.stderr
 
 
 def test_a_module_is_refused_rather_than_rewritten(tmp_path):
