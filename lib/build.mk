@@ -11,7 +11,8 @@ SHA3_SOURCES := lib/sha3.c lib/keccak_riscv.S
 BARE_CRYPTO_OBJECTS := $(call objects,bare,$(SHA3_SOURCES) lib/ed25519.c $(SODIUM_CURVE))
 
 $(BUILD)/obj/%/lib/ed25519.c.o $(BUILD)/obj/%/lib/ed25519_verify.c.o: EXTRA_FLAGS += $(SODIUM_FLAGS)
-$(BUILD)/obj/%/$(SODIUM_CURVE).o: EXTRA_FLAGS += $(SODIUM_FLAGS) -w
+$(BUILD)/obj/%/$(SODIUM_CURVE).o: EXTRA_FLAGS += $(SODIUM_FLAGS) -w -include lib/ed25519_barrier.h
+$(foreach flavour,host guest bare,$(call objects,$(flavour),$(SODIUM_CURVE))): lib/ed25519_barrier.h
 
 # _LIBC_LIMITS_H_ keeps the compiler's limits.h from looking for the C library's.
 $(call objects,bare,lib/ed25519.c $(SODIUM_CURVE)): EXTRA_FLAGS += -D_LIBC_LIMITS_H_ \
