@@ -48,7 +48,7 @@ def test_the_kernel_logs_no_warning(results):
 
 
 def test_on_plain_firmware_the_module_says_why_it_does_not_load():
-    log = boot("sh", "-c", "[ ! -e /dev/dorami ] && dmesg",
+    log = boot("sh", "-c", "! insmod /lib/modules/dorami.ko && dmesg",
                flags=["--image", DEPS / "fw_dynamic.bin"]).stdout
     assert "dorami: no monitor" in log
 
