@@ -1,4 +1,12 @@
-"""Closes a run with one plain count."""
+"""Undoes ignored signals for the programs under test, and closes a run with one plain count."""
+import signal
+
+
+def pytest_configure():
+    # A background job or nohup ignores these, and each program under test would inherit that.
+    for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGHUP):
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 def pytest_unconfigure(config):
