@@ -1,6 +1,6 @@
 # `make lint` checks every file of the project, and `make lint FILES="..."` only those.
 FILES = $(shell find * .ci -path $(BUILD) -prune -o -type f -print)
-SHELL_FILES = $(shell grep -lE '^#(!/bin/(ba|busybox )?sh| shellcheck shell=)' $(FILES))
+SHELL_FILES = $(shell grep -IlE '^#(!/bin/(ba|busybox )?sh| shellcheck shell=)' $(FILES))
 LINTERS := lint-format lint-tidy lint-shell lint-python lint-types
 
 # $(call check,FILES,COMMAND)
