@@ -6,6 +6,9 @@
 
 #define POOL_ALIGNMENT 0x200000UL
 
+/* Linux describes every page of a section of this size if it has any of them. */
+#define SECTION_SIZE (128UL << 20)
+
 /* Nothing says how large the next stage is. Debian's kernel takes about half of this. */
 #define NEXT_STAGE_ROOM (64UL << 20)
 
@@ -21,7 +24,8 @@ static uint64_t wanted_size(void)
 /* The top of a piece: `size` bytes, or as many as it has. */
 static struct range top_of(struct range piece, uint64_t size)
 {
-    uint64_t end = range_end(piece) / POOL_ALIGNMENT * POOL_ALIGNMENT;
+    uint64_t unit = piece.size >= size + SECTION_SIZE ? SECTION_SIZE : POOL_ALIGNMENT;
+    uint64_t end = range_end(piece) / unit * unit;
     uint64_t room = end > piece.base ? end - piece.base : 0;
 
     size = (size < room ? size : room) / POOL_ALIGNMENT * POOL_ALIGNMENT;

@@ -3,6 +3,8 @@
 
 #include "lib/riscv.h"
 
+#define DEPTH_MAX 8
+
 bool tree_lists(const void *tree, int node, const char *property, const char *text)
 {
     int size;
@@ -34,14 +36,26 @@ uint64_t tree_number(const void *tree, int node, const char *property, uint64_t 
     return cells && (size == 4 || size == 8) ? read_cells(cells, size / 4) : otherwise;
 }
 
-static bool is_mapped_directly(const void *tree, int bus)
+/* The node's parent, or -1 if it or a bus above it translates addresses. One walk finds them all.
+ */
+static int find_direct_bus(const void *tree, int node)
 {
+    int path[DEPTH_MAX] = {0};
+    int depth = 0;
     int size;
 
-    for (; bus > 0; bus = fdt_parent_offset(tree, bus))
-        if (!fdt_getprop(tree, bus, "ranges", &size) || size != 0)
-            return false;
-    return bus == 0;
+    for (int at = 0; at != node; at = fdt_next_node(tree, at, &depth)) {
+        if (at < 0 || depth < 0)
+            return -1;
+        if (depth < DEPTH_MAX)
+            path[depth] = at;
+    }
+    if (depth < 1 || depth > DEPTH_MAX)
+        return -1;
+    for (int level = 1; level < depth; level++)
+        if (!fdt_getprop(tree, path[level], "ranges", &size) || size != 0)
+            return -1;
+    return path[depth - 1];
 }
 
 bool tree_reg(struct range *range, const void *tree, int node, int index)
@@ -53,13 +67,16 @@ bool tree_reg(struct range *range, const void *tree, int node, int index)
     if (!cells || size / 8 <= index)
         return false;
 
-    int bus = fdt_parent_offset(tree, node);
+    int bus = find_direct_bus(tree, node);
+
+    if (bus < 0)
+        return false;
+
     int address_cells = fdt_address_cells(tree, bus);
     int size_cells = fdt_size_cells(tree, bus);
     int first = index * (address_cells + size_cells);
 
-    if (address_cells < 1 || size_cells < 1 || first + address_cells + size_cells > size / 4 ||
-        !is_mapped_directly(tree, bus))
+    if (address_cells < 1 || size_cells < 1 || first + address_cells + size_cells > size / 4)
         return false;
     range->base = read_cells(&cells[first], address_cells);
     range->size = read_cells(&cells[first + address_cells], size_cells);
