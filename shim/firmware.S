@@ -10,8 +10,9 @@
 #define BOOT_INFO_VERSION 2
 #define SBI_NOT_SUPPORTED -2
 
-/* Probing takes hundreds of traps. This many mean that the handler itself traps. */
-#define TRAPS_MAX 0x10000
+/* Firmware may probe many addresses in one call. Traps that repeat one use the budget up sooner. */
+#define TRAP_BUDGET 0x1000000
+#define REPEAT_COST 0x100
 
 #define ALL_BUT_GP 1, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, \
     24, 25, 26, 27, 28, 29, 30, 31
@@ -167,10 +168,16 @@ deliver:
     sd t0, SHIM_TRAP_PC(gp)
     li t0, 1
     sw t0, SHIM_IN_TRAP(gp)
-1:  lw t0, SHIM_TRAPS(gp)
+1:  csrr t0, mtval
+    ld t1, SHIM_TRAP_VALUE(gp)
+    sd t0, SHIM_TRAP_VALUE(gp)
+    xor t1, t0, t1
+    lw t0, SHIM_TRAPS(gp)
     addi t0, t0, 1
-    sw t0, SHIM_TRAPS(gp)
-    li t1, TRAPS_MAX
+    bnez t1, 1f
+    addi t0, t0, REPEAT_COST
+1:  sw t0, SHIM_TRAPS(gp)
+    li t1, TRAP_BUDGET
     bgeu t0, t1, crash
 
     ld t0, VIRTUAL_MSTATUS(gp)

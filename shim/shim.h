@@ -33,12 +33,13 @@
 #define VIRTUAL_MIE      24
 #define VIRTUAL_MIP      32
 #define SHIM_SPILL       40 /* two registers */
-#define SHIM_TRAPS       56 /* 32 bits: since the last crossing */
+#define SHIM_TRAPS       56 /* 32 bits: their cost in this call */
 #define SHIM_IN_TRAP     60 /* 32 bits: the handler of the trap below has not returned */
 #define SHIM_TRAP_CAUSE  64
 #define SHIM_TRAP_PC     72
 #define SHIM_BOOT_INFO   80  /* six words */
 #define SHIM_SAVED_TRAP  128 /* mepc, mcause, mtval, mstatus */
+#define SHIM_TRAP_VALUE  160
 #define SHIM_SAVED       256 /* 32 registers */
 #define SHIM_HART_SHIFT  9
 

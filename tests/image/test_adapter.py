@@ -67,6 +67,15 @@ def test_a_trap_that_the_firmware_does_not_survive_is_reported(tmp_path, handler
     assert "the firmware crashed on hart 0: cause 5" in boot_firmware(firmware, halts=True).console
 
 
+def test_firmware_may_fault_on_every_page_of_a_large_range(tmp_path):
+    firmware = build_firmware(tmp_path, """
+        lla t0, 1f; csrw mtvec, t0; li s0, 0x81000000; li s1, 0x81000000 + 70000 * 4096
+        .balign 4
+        1: li t0, 4096; add s0, s0, t0; beq s0, s1, 2f; ld t0, (s0)
+        2: start_next_stage""")
+    assert "end" in boot_firmware(firmware)
+
+
 @pytest.mark.parametrize("body, flags, cause", [
     ("lla t0, 1f; amoadd.w t1, t1, (t0); mret; .balign 4; 1: .word 0", [], "writes its own code"),
     ("sd t1, 1f, t0; mret; 1: nop", [], "writes its own code"),
