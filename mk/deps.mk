@@ -12,6 +12,7 @@ $(DEPS)/ready: scripts/deps.sh scripts/packages/build.txt
 .PHONY: deps test-packages lint-packages
 deps: test-packages lint-packages
 test-packages lint-packages: %-packages:
+	@mkdir -p $(DEPS)
 	@flock --close $(DEPS) scripts/host-packages.sh scripts/packages/$*.txt
 
 # For these goals any rule may use the tests' packages, so they are installed before all else.
