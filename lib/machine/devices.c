@@ -110,7 +110,7 @@ static void read_device(struct machine *machine, const void *tree, int node,
         machine_add_range(machine->default_grants, IMAGE_GRANTS_MAX, range, "firmware devices");
         /* AIA reserves a power of two for interrupt files, and that takes one PMP entry less. */
         while (device->class == DEVICE_IMSIC && (range.size & (range.size - 1)))
-            range.size += PAGE_SIZE;
+            range.size += range.size & -range.size;
         if (hidden)
             machine->machine_devices[device->class] =
                 range_hull(range, machine->machine_devices[device->class]);
