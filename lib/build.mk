@@ -20,3 +20,5 @@ $(call objects,bare,lib/ed25519.c $(SODIUM_CURVE)): EXTRA_FLAGS += -D_LIBC_LIMIT
 
 # These save a fifth of a signature's instructions, for 2 KiB of code.
 $(call objects,bare,$(SODIUM_CURVE)): EXTRA_FLAGS += -O3 -fipa-pta -fno-schedule-insns -mtune=size
+
+include lib/bundle/build.mk

@@ -45,15 +45,20 @@ static void chi(uint64_t lanes[25], const uint64_t moved[25])
     }
 }
 
-void keccak_permute(uint64_t lanes[25], bool use_zbb)
+void keccak_last_rounds(uint64_t lanes[25], unsigned count)
 {
     uint64_t moved[25];
 
-    (void)use_zbb;
-    for (unsigned round = 0; round < KECCAK_ROUNDS; round++) {
+    for (unsigned round = KECCAK_ROUNDS - count; round < KECCAK_ROUNDS; round++) {
         theta(lanes);
         rho_and_pi(moved, lanes);
         chi(lanes, moved);
         lanes[0] ^= keccak_round_constants[round];
     }
+}
+
+void keccak_permute(uint64_t lanes[25], bool use_zbb)
+{
+    (void)use_zbb;
+    keccak_last_rounds(lanes, KECCAK_ROUNDS);
 }

@@ -12,5 +12,7 @@ extern const uint64_t keccak_round_constants[KECCAK_ROUNDS];
 
 /* Lane (x, y) is lanes[x + 5 * y]. */
 void keccak_permute(uint64_t lanes[25], bool use_zbb);
+/* Keccak-p[1600, count]. Only keccak.c has it. */
+void keccak_last_rounds(uint64_t lanes[25], unsigned count);
 
 #endif
