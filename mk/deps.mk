@@ -21,6 +21,8 @@ $(DEPS)/ready: | test-packages
 endif
 
 QEMU := $(DEPS)/qemu-system-riscv64
+QEMU_11 := $(DEPS)/qemu-11/qemu-system-riscv64
+DATA_FILES += $(QEMU_11) $(wildcard $(DEPS)/qemu-11/qemu-loader $(DEPS)/qemu-11/qemu-bundle/*)
 KERNEL_IMAGE := $(DEPS)/Image
 FIRMWARE := $(DEPS)/fw_dynamic.elf
 BUSYBOX := $(DEPS)/riscv64/usr/bin/busybox

@@ -54,6 +54,13 @@ archive_query() {
     apt-cache -c "$archive/apt.conf" "$@"
 }
 
+# apt warns of a suite that stands on two lines. Gives "TYPE SUITE ARCHITECTURE,...".
+merge_sources() {
+    printf '%s\n' "$@" | sort -u | awk '
+        { key = $1 " " $3; list[key] = list[key] "," $2 }
+        END { for (key in list) print key, substr(list[key], 2) }' | sort
+}
+
 # archive_open HOST_SUITE SOURCE...; a source is "TYPE ARCHITECTURE SUITE".
 # Point releases remove files, so the lists are read afresh in each run that downloads.
 archive_open() {
@@ -65,8 +72,8 @@ archive_open() {
     mkdir -p "$archive"/{empty,lists/partial,archives/partial}
     : >"$archive/status"
     write_apt_configuration
-    printf '%s\n' "$@" | sort -u | while read -r type architecture suite; do
-        echo "$type [arch=$architecture signed-by=$keyring] $mirror $suite main"
+    merge_sources "$@" | while read -r type suite architectures; do
+        echo "$type [arch=$architectures signed-by=$keyring] $mirror $suite main"
     done >"$archive/sources.list"
     archive_get update --error-on=any ||
         fail "Cannot read Debian's package lists. Check the network, or set DEBIAN_MIRROR."
@@ -85,6 +92,12 @@ archive_download() {
 archive_depends() {
     archive_query show --no-all-versions "$1" | sed -n 's/^Depends: //p' | tr , '\n' |
         awk '{ print $1 }'
+}
+
+# archive_closure PACKAGE/SUITE: all that it would bring to an empty machine, one NAME=VERSION a line.
+archive_closure() {
+    archive_get install --simulate --no-install-recommends --target-release "${1#*/}" "$1" |
+        sed -n 's/^Inst \([^ ]*\) (\([^ ]*\) .*/\1=\2/p'
 }
 
 # archive_unpack FOLDER PACKAGE...: adds the packages' files to the folder.

@@ -11,6 +11,7 @@ cd "$1"
 # shellcheck source=scripts/archive.sh
 . "$scripts/archive.sh"
 
+readonly qemu_11_suite=trixie-backports qemu_11_base=trixie
 readonly guest_suite=trixie
 readonly guest_packages=(busybox-static libsodium-dev libsqlite3-dev musl musl-dev zlib1g-dev)
 readonly guest_modules=(virtio_mmio failover net_failover virtio_net netfs 9pnet 9pnet_virtio 9p)
@@ -32,7 +33,8 @@ provide() {
     shift
     [[ ! -e versions/$name ]] || return 0
     archive_open "$host_suite" "deb riscv64 $guest_suite" "deb-src riscv64 $guest_suite" \
-        "deb $host_architecture $tool_suite" "deb $host_architecture bookworm-backports"
+        "deb $host_architecture $tool_suite" "deb $host_architecture bookworm-backports" \
+        "deb $host_architecture $qemu_11_suite" "deb $host_architecture $qemu_11_base"
     echo "Fetching $name"
     rm -rf fetched unpacked
     "$@"
@@ -53,6 +55,28 @@ fetch_qemu() {
     mkdir -p qemu-bundle
     keep_licence qemu unpacked/usr/share/doc/qemu-system-common/copyright
     archive_depends "$package" | grep -E '^z?lib' >qemu-libraries.txt
+}
+
+# QEMU 11 needs newer libraries than Debian 12 has, so it brings its own, with their loader.
+fetch_qemu_11() {
+    local package=qemu-system-riscv:$host_architecture/$qemu_11_suite packages libraries library
+    packages=$(archive_closure "$package" | grep -E '^(z?lib|gcc-.*-base=|qemu-system-common=)')
+    # shellcheck disable=SC2086 # one word a package
+    archive_unpack unpacked "$package" $packages
+    libraries=unpacked/usr/lib/$(dpkg-architecture --query DEB_HOST_MULTIARCH)
+
+    rm -rf qemu-11
+    mkdir -p qemu-11/qemu-bundle
+    mv unpacked/usr/bin/qemu-system-riscv64 qemu-11/qemu-bundle/emulator
+    cp "$libraries"/ld-linux*.so.* qemu-11/qemu-loader
+    qemu-11/qemu-loader --inhibit-cache --library-path "$libraries" \
+        --list qemu-11/qemu-bundle/emulator | awk '$1 ~ /^lib/ { print $1 }' |
+        while read -r library; do
+            cp "$libraries/$library" qemu-11/qemu-bundle
+        done
+    install -m 755 "$scripts/qemu-11.sh" qemu-11/qemu-system-riscv64
+    (cd unpacked/usr/share/doc && tail -n +1 ./*/copyright) >unpacked/copyright
+    keep_licence qemu-11 unpacked/copyright
 }
 
 # fetch_opensbi FOLDER SUITE
@@ -99,6 +123,7 @@ fetch_linux() {
 choose_suites
 provide qemu fetch_qemu
 "$scripts/host-packages.sh" "$scripts/packages/build.txt" qemu-libraries.txt
+provide qemu-11 fetch_qemu_11
 provide opensbi fetch_opensbi . "$guest_suite"
 provide opensbi-1.5.1 fetch_opensbi opensbi-1.5.1 bookworm-backports
 provide libsodium archive_unpack_source src/libsodium libsodium

@@ -14,6 +14,7 @@ DEPS = BUILD / "deps"
 DORAMI = BUILD / "bin/dorami"
 IMAGE = BUILD / "dorami.bin"
 QEMU = DEPS / "qemu-system-riscv64"
+QEMU_11 = DEPS / "qemu-11/qemu-system-riscv64"
 FIRMWARE = DEPS / "fw_dynamic.elf"
 FIRMWARES = {"1.6": FIRMWARE, "1.5.1": DEPS / "opensbi-1.5.1/fw_dynamic.elf"}
 CROSS = "riscv64-linux-gnu-"

@@ -55,6 +55,15 @@ def test_an_ordinary_user_runs_an_enclave_from_the_package(package, public):
     assert result.stdout == "hello from an installation\n"
 
 
+def test_an_ordinary_user_starts_the_installed_qemu_11_on_its_own_libraries(prefix):
+    emulator = prefix / "lib/dorami/deps/qemu-11/qemu-system-riscv64"
+    result = run(emulator, "-machine", "help", env={"LD_DEBUG": "files"}, **NOBODY)
+    assert "k230" in result.stdout
+    after_the_shell = result.stderr.split("qemu-bundle/emulator", 1)[1]
+    started = [line for line in after_the_shell.splitlines() if "calling init" in line]
+    assert started and all(str(prefix) in line for line in started)
+
+
 def test_the_installed_command_packs_the_installed_image(prefix, public):
     data = prefix / "lib/dorami"
     run(prefix / "bin/dorami", "pack", "--firmware", data / "deps/fw_dynamic.elf", "-o", "image",
