@@ -14,7 +14,7 @@ static void wipe_enclaves(const void *tree)
 
     for (size_t i = 0; i < ENCLAVES; i++) {
         const struct enclave *enclave = &enclave_table.enclaves[i];
-        struct range footprint = enclave_footprint(enclave->kind, enclave->memory);
+        struct range footprint = enclave_footprint(enclave);
 
         if (enclave->state != ENCLAVE_FREE && platform_is_host_ram(footprint))
             while (next_piece(&piece, &footprint, fresh, 2))

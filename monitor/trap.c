@@ -34,19 +34,25 @@ static void redirect_from_guest(uint64_t status, uint64_t cause)
     csr_write(htinst, 0);
 }
 
+uint64_t trap_status_in_supervisor(uint64_t status)
+{
+    uint64_t kept = status & ~(MSTATUS_SIE | MSTATUS_SPIE | MSTATUS_SPP | MSTATUS_MPV);
+
+    return kept | MSTATUS_MPP_S | (status & MSTATUS_SIE ? MSTATUS_SPIE : 0) |
+           (status & MSTATUS_MPP_S ? MSTATUS_SPP : 0);
+}
+
 /* Does what the hardware would have done had the exception been delegated. */
 static void redirect(uint64_t cause)
 {
     uint64_t status = csr_read(mstatus);
-    uint64_t kept = status & ~(MSTATUS_SIE | MSTATUS_SPIE | MSTATUS_SPP | MSTATUS_MPV);
 
     if (platform.has.hypervisor)
         redirect_from_guest(status, cause);
     csr_write(scause, cause);
     csr_write(stval, csr_read(mtval));
     csr_write(sepc, csr_swap(mepc, csr_read(stvec) & ~3UL));
-    csr_write(mstatus, kept | MSTATUS_MPP_S | (status & MSTATUS_SIE ? MSTATUS_SPIE : 0) |
-                           (status & MSTATUS_MPP_S ? MSTATUS_SPP : 0));
+    csr_write(mstatus, trap_status_in_supervisor(status));
 }
 
 void trap_emulate_or_redirect(struct hart *hart, uint64_t registers[REGISTERS], uint64_t cause)

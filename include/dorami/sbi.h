@@ -31,6 +31,17 @@
 #define DORAMI_SBI_RUN 5
 /* (id) -> DORAMI_AGAIN or 0. Wipes and frees an enclave that is not running. */
 #define DORAMI_SBI_DESTROY 6
+/*
+ * As CREATE, with a sixth argument: how many contexts, 1 to DORAMI_CONTEXTS_MAX, the enclave may
+ * have. Each takes DORAMI_CONTROL_SIZE bytes after the memory. The number is not measured.
+ * Release 1's monitor lacks the calls for threads, and gives NOT_SUPPORTED (-2).
+ */
+#define DORAMI_SBI_CREATE_THREADED 7
+/*
+ * (id, context, interrupt), as RUN, which runs context 0. Different contexts may run at once.
+ * A non-zero `interrupt` asks for a trap; see ENABLE_THREADS.
+ */
+#define DORAMI_SBI_RUN_THREAD 8
 
 /* Calls of an enclave. Addresses are virtual. */
 
@@ -42,8 +53,21 @@
 #define DORAMI_SBI_SEALING_KEY 18
 /* (). Returns to the host with DORAMI_EVENT_CALL. */
 #define DORAMI_SBI_CALL_HOST 19
-/* (32-bit value). Returns to the host with DORAMI_EVENT_EXIT, for good. */
+/* (32-bit value). Returns to the host with DORAMI_EVENT_EXIT. No context can be run again. */
 #define DORAMI_SBI_EXIT 20
+/*
+ * () -> how many contexts the enclave may have. From now on the host may interrupt a context that
+ * stopped in user mode or with sstatus.SIE set: it then resumes at stvec's base, as after a
+ * supervisor software interrupt. At any other moment the request is dropped.
+ */
+#define DORAMI_SBI_ENABLE_THREADS 21
+/*
+ * (pc, argument) -> the number of a new context, counting from 1, or FAILED (-1) if there is no
+ * room. It starts in supervisor mode with the caller's satp, stvec and scounteren, the argument in
+ * a0 and zero elsewhere. It lasts as long as the enclave. Each entry to a context fences the TLB,
+ * and the instruction cache too if the context last ran on another hart.
+ */
+#define DORAMI_SBI_ADD_THREAD 22
 
 #define DORAMI_EVENT_EXIT      0
 #define DORAMI_EVENT_INTERRUPT 1 /* the host has an interrupt to take; run again */
@@ -53,6 +77,7 @@
 #define DORAMI_AGAIN            1
 #define DORAMI_FLAG_DEBUG       1
 #define DORAMI_CONTROL_SIZE     0x2000
+#define DORAMI_CONTEXTS_MAX     4096
 #define DORAMI_LOAD_MAX         0x4000
 #define DORAMI_POOL_ENCLAVES    496
 #define DORAMI_SEALING_KEY_SIZE 64

@@ -9,18 +9,23 @@
 /* About 1.2 million instructions. */
 #define ZERO_STEP (8UL << 20)
 
+void context_begin(struct context *context, uint64_t pc)
+{
+    memset(context, 0, sizeof(*context));
+    context->supervisor.mstatus = MSTATUS_PLAIN | MSTATUS_MPP_S;
+    context->supervisor.mepc = pc;
+    context->supervisor.scounteren = csr_read(scounteren);
+}
+
 void enclave_begin(struct enclave *enclave, const uint64_t *header, size_t header_size)
 {
     struct context *context = enclave->context;
 
-    memset(context, 0, sizeof(*context));
+    context_begin(context, enclave->memory.base);
     context->registers[REG_A1] = enclave->memory.base;
     context->registers[REG_A2] = enclave->memory.size;
     context->registers[REG_A6] = enclave->shared.base;
     context->registers[REG_A7] = enclave->shared.size;
-    context->supervisor.mstatus = MSTATUS_PLAIN | MSTATUS_MPP_S;
-    context->supervisor.mepc = enclave->memory.base;
-    context->supervisor.scounteren = csr_read(scounteren);
     view_enclave_addresses(context->pmp_addresses, enclave->memory, enclave->shared);
     sha3_init(&context->hash);
     sha3_update(&context->hash, header, header_size);
@@ -32,9 +37,9 @@ void enclave_measure(struct enclave *enclave, uint64_t size)
     enclave->progress += size;
 }
 
-static bool zero_step(struct enclave *enclave)
+static bool zero_step(struct enclave *enclave, uint64_t total)
 {
-    uint64_t left = enclave->memory.size - enclave->progress;
+    uint64_t left = total - enclave->progress;
     uint64_t size = left < ZERO_STEP ? left : ZERO_STEP;
 
     wipe((void *)(enclave->memory.base + enclave->progress), size);
@@ -50,14 +55,17 @@ bool enclave_clear_step(struct enclave *enclave)
         sha3_final(context->measurement, &context->hash);
         context->registers[REG_A5] = enclave->memory.base + enclave->progress;
     }
-    return zero_step(enclave);
+    return zero_step(enclave, enclave->memory.size);
 }
 
 bool enclave_destroy_step(struct hart *hart, struct enclave *enclave)
 {
-    if (enclave->claimed_from != ENCLAVE_DYING)
+    if (enclave->claimed_from != ENCLAVE_DYING) {
+        /* Those that were never added hold nothing of it. */
+        enclave->more_contexts = atomic_load(&enclave->context->last_context);
         enclave->progress = 0;
-    if (!zero_step(enclave)) {
+    }
+    if (!zero_step(enclave, enclave_footprint(enclave).size)) {
         enclave_release(enclave, ENCLAVE_DYING);
         return false;
     }

@@ -2,6 +2,7 @@
 /* The calls that an enclave may make: those of its own interface, and two legacy ones. */
 #include "monitor/enclave/run.h"
 #include "monitor/enclave/secrets.h"
+#include "monitor/enclave/threads.h"
 #include "monitor/keystone.h"
 
 enum {
@@ -61,6 +62,13 @@ static enum outcome stop_keystone(uint64_t *a)
     return OUTCOME_CALL;
 }
 
+static enum outcome add_thread(struct enclave *enclave, uint64_t *a)
+{
+    unsigned number = thread_add(enclave, a[0], a[1]);
+
+    return reply(a, number != 0 ? SBI_OK : SBI_FAILED, number);
+}
+
 static enum outcome __attribute__((noinline)) serve_pool(struct enclave *enclave, uint64_t *a)
 {
     switch (a[6]) {
@@ -72,6 +80,11 @@ static enum outcome __attribute__((noinline)) serve_pool(struct enclave *enclave
         return reply(a, pool_errors[secrets_attest(enclave, a[0], a[1], a[2], a[3])], 0);
     case DORAMI_SBI_SEALING_KEY:
         return reply(a, pool_errors[secrets_sealing_key(enclave, a[0], a[1], a[2])], 0);
+    case DORAMI_SBI_ENABLE_THREADS:
+        atomic_store(&enclave->context->takes_interrupts, true);
+        return reply(a, SBI_OK, 1 + enclave->more_contexts);
+    case DORAMI_SBI_ADD_THREAD:
+        return add_thread(enclave, a);
     default:
         return reply(a, SBI_NOT_SUPPORTED, 0);
     }

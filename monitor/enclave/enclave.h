@@ -5,12 +5,14 @@
  *   FREE -> LOADING -> CLEARING -> FRESH -> STOPPED -> EXITED -> DYING -> FREE
  *
  * A hart works on an enclave only after claiming it, which makes it BUSY, and then releases it
- * into its next state. Long work goes in steps, with a release after each.
+ * into its next state. Long work goes in steps, with a release after each. The exception is a
+ * pool enclave that runs: it stays FRESH, and counts the harts that are in it. See threads.h.
  */
 #ifndef MONITOR_ENCLAVE_ENCLAVE_H
 #define MONITOR_ENCLAVE_ENCLAVE_H
 
 #include "monitor/enclave/supervisor.h"
+#include "monitor/lock.h"
 #include "monitor/units.h"
 
 enum enclave_state {
@@ -22,6 +24,7 @@ enum enclave_state {
     ENCLAVE_STOPPED = 1 << 4,
     ENCLAVE_EXITED = 1 << 5,
     ENCLAVE_DYING = 1 << 6,
+    ENCLAVE_RUNNER = 1 << 8, /* added for each hart that runs one of its contexts */
 };
 
 enum enclave_kind {
@@ -29,40 +32,54 @@ enum enclave_kind {
     POOL_ENCLAVE
 };
 
-/* Keystone's lie in the monitor's data; that of a pool enclave follows its memory. */
+/* One thread. Keystone's lie in the monitor's data; those of a pool enclave follow its memory. */
 struct context {
     uint64_t registers[REGISTERS];
     uint64_t monitor_sp;
     struct supervisor supervisor;
-    uint64_t pmp_addresses[ENCLAVE_ENTRIES];
     const struct hart *last_hart;
+    _Atomic unsigned is_running;
+
+    /* Of the whole enclave, and kept in its first context only. */
+    _Atomic unsigned takes_interrupts;
+    _Atomic unsigned last_context;
+    struct lock adding;
+    uint64_t pmp_addresses[ENCLAVE_ENTRIES];
     uint64_t flags;
     uint64_t shared_cleared;
     struct sha3 hash;
     uint8_t measurement[SHA3_SIZE];
+
     struct units units;
 };
 
 _Static_assert(offsetof(struct context, monitor_sp) == CONTEXT_MONITOR_SP, "see offsets.h");
 _Static_assert(sizeof(struct context) <= DORAMI_CONTROL_SIZE, "a context fits its control block");
 
+/* The next boot reads its state and footprint, whichever release wrote them. Do not move them. */
 struct enclave {
     _Atomic uint64_t state;
     uint16_t claimed_from;
     uint16_t id;
-    enum enclave_kind kind;
+    uint16_t kind;
+    uint16_t more_contexts; /* that it has room for, after the first */
     struct range memory;
     struct range shared;
     uint64_t progress; /* how much of the memory is loaded, cleared or wiped */
     struct context *context;
 };
 
-/* Its memory, and its context if that lies beside it. */
-static inline struct range enclave_footprint(enum enclave_kind kind, struct range memory)
+/* Its memory, and its contexts if they lie beside it. */
+static inline struct range enclave_footprint(const struct enclave *enclave)
 {
-    return (struct range){memory.base,
-                          memory.size + (kind == POOL_ENCLAVE ? DORAMI_CONTROL_SIZE : 0)};
+    uint64_t contexts = enclave->kind == POOL_ENCLAVE ? 1 + enclave->more_contexts : 0;
+
+    return (struct range){enclave->memory.base,
+                          enclave->memory.size + contexts * DORAMI_CONTROL_SIZE};
 }
+
+/* Empties a context, and makes it start at `pc` in supervisor mode. */
+void context_begin(struct context *context, uint64_t pc);
 
 /* Starts the measurement with `header`, and gives the enclave its first registers. */
 void enclave_begin(struct enclave *enclave, const uint64_t *header, size_t header_size);

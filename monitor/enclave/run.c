@@ -3,6 +3,7 @@
 
 #include "monitor/compartment.h"
 #include "monitor/enclave/table.h"
+#include "monitor/enclave/threads.h"
 #include "monitor/interrupt.h"
 #include "monitor/keystone.h"
 #include "monitor/pmp.h"
@@ -10,14 +11,15 @@
 
 void world_run(struct context *context);
 
-SWITCH_STEP switch_to_enclave(struct hart *hart, struct context *context)
+SWITCH_STEP switch_to_enclave(struct hart *hart, const struct enclave *enclave,
+                              struct context *context)
 {
     /* Its code may have been written on another hart. */
     if (context->last_hart != hart) {
         instruction("fence.i");
         context->last_hart = hart;
     }
-    pmp_load_enclave_addresses(context->pmp_addresses);
+    pmp_load_enclave_addresses(enclave->context->pmp_addresses);
     pmp_load_config(hart->host.in_enclave.registers[0], hart->host.in_enclave.registers[1]);
     supervisor_to_enclave(&context->supervisor, units_switch(hart->units, &context->units));
 }
@@ -55,12 +57,12 @@ serve_interrupt(struct hart *hart, const struct enclave *enclave, uint64_t cause
 }
 
 /* The firmware runs only while the hart holds nothing of an enclave. */
-static void put_char(struct hart *hart, struct context *context)
+static void put_char(struct hart *hart, const struct enclave *enclave, struct context *context)
 {
     switch_to_host(hart, context);
     firmware_call(hart, SBI_LEGACY_PUTCHAR, 0, (uint8_t)context->registers[REG_A0], 0);
     context->registers[REG_A0] = SBI_OK;
-    switch_to_enclave(hart, context);
+    switch_to_enclave(hart, enclave, context);
 }
 
 static inline __attribute__((always_inline)) enum outcome
@@ -79,20 +81,21 @@ run_to_trap(struct hart *hart, struct enclave *enclave, struct context *context)
 
 /* Apart from enclave_run, whose usual single turn would pay for the registers of a loop. */
 static enum outcome __attribute__((cold, noinline))
-keep_running(struct hart *hart, struct enclave *enclave, enum outcome outcome)
+keep_running(struct hart *hart, struct enclave *enclave, struct context *context,
+             enum outcome outcome)
 {
     while (outcome < 0) {
         if (outcome == OUTCOME_PUTCHAR)
-            put_char(hart, enclave->context);
-        outcome = run_to_trap(hart, enclave, enclave->context);
+            put_char(hart, enclave, context);
+        outcome = run_to_trap(hart, enclave, context);
     }
     return outcome;
 }
 
-static struct sbi_result tell_host(const struct hart *hart, enum enclave_kind kind,
-                                   enum outcome outcome, uint64_t exit_value)
+static struct sbi_result leave_keystone(const struct hart *hart, struct enclave *enclave,
+                                        enum outcome outcome, bool has_ended, uint64_t exit_value)
 {
-    static const uint32_t keystone_statuses[] = {
+    static const uint32_t statuses[] = {
         [OUTCOME_EXIT] = KEYSTONE_OK,
         [OUTCOME_INTERRUPT] = KEYSTONE_INTERRUPTED,
         [OUTCOME_CALL] = KEYSTONE_EDGE_CALL,
@@ -100,33 +103,34 @@ static struct sbi_result tell_host(const struct hart *hart, enum enclave_kind ki
         [OUTCOME_UNKNOWN_STOP] = KEYSTONE_UNKNOWN_ERROR,
     };
 
-    if (kind == POOL_ENCLAVE)
-        return (struct sbi_result){SBI_OK, outcome | exit_value << 32};
-    return (struct sbi_result){keystone_statuses[outcome],
+    enclave_release(enclave, has_ended ? ENCLAVE_EXITED : ENCLAVE_STOPPED);
+    return (struct sbi_result){statuses[outcome],
                                outcome == OUTCOME_EXIT ? exit_value : hart->registers[REG_A1]};
 }
 
-struct sbi_result enclave_run(struct hart *hart, struct enclave *enclave)
+static inline struct sbi_result leave(const struct hart *hart, struct enclave *enclave,
+                                      struct context *context, enum outcome outcome, bool has_ended)
 {
-    struct context *context = enclave->context;
+    uint64_t exit_value = outcome == OUTCOME_EXIT ? context->registers[REG_A0] : 0;
 
-    switch_to_enclave(hart, context);
+    if (enclave->kind == KEYSTONE_ENCLAVE)
+        return leave_keystone(hart, enclave, outcome, has_ended, exit_value);
+    if (has_ended)
+        atomic_fetch_or(&enclave->state, ENCLAVE_EXITED);
+    thread_release(enclave, context);
+    return (struct sbi_result){SBI_OK, outcome | exit_value << 32};
+}
+
+struct sbi_result enclave_run(struct hart *hart, struct enclave *enclave, struct context *context)
+{
+    switch_to_enclave(hart, enclave, context);
 
     enum outcome outcome = run_to_trap(hart, enclave, context);
 
     if (outcome < 0)
-        outcome = keep_running(hart, enclave, outcome);
+        outcome = keep_running(hart, enclave, context, outcome);
     switch_to_host(hart, context);
-
-    enum enclave_kind kind = enclave->kind;
-
-    if (__builtin_expect(outcome != OUTCOME_EXIT && outcome != OUTCOME_FAULT, true)) {
-        enclave_release(enclave, ENCLAVE_STOPPED);
-        return tell_host(hart, kind, outcome, 0);
-    }
-
-    uint64_t exit_value = outcome == OUTCOME_EXIT ? context->registers[REG_A0] : 0;
-
-    enclave_release(enclave, ENCLAVE_EXITED);
-    return tell_host(hart, kind, outcome, exit_value);
+    if (__builtin_expect(outcome == OUTCOME_EXIT || outcome == OUTCOME_FAULT, false))
+        return leave(hart, enclave, context, outcome, true);
+    return leave(hart, enclave, context, outcome, false);
 }

@@ -17,8 +17,8 @@ enum outcome {
     OUTCOME_PUTCHAR = -2,
 };
 
-/* Runs a claimed enclave until its host is needed, and releases it. Gives the host's results. */
-struct sbi_result enclave_run(struct hart *hart, struct enclave *enclave);
+/* Runs a context until its host is needed, and releases it. Gives the host's results. */
+struct sbi_result enclave_run(struct hart *hart, struct enclave *enclave, struct context *context);
 
 /* Serves the call in `a`, the enclave's a0 to a7. Its view and CSRs are still loaded. */
 enum outcome enclave_serve_call(struct enclave *enclave, uint64_t *a);

@@ -57,9 +57,8 @@ static bool is_unused(struct range range)
     for (size_t i = 0; i < ENCLAVES; i++) {
         struct enclave *other = &enclave_table.enclaves[i];
 
-        if (is_live(other) &&
-            (range_overlaps(range, enclave_footprint(other->kind, other->memory)) ||
-             range_overlaps(range, other->shared)))
+        if (is_live(other) && (range_overlaps(range, enclave_footprint(other)) ||
+                               range_overlaps(range, other->shared)))
             return false;
     }
     return true;
@@ -96,14 +95,15 @@ enum sbi_error enclave_give_pool(struct hart *hart, struct range range)
     return error;
 }
 
-static enum sbi_error check_enclave(enum enclave_kind kind, struct range memory,
-                                    struct range shared)
+static enum sbi_error check_enclave(const struct enclave *wanted)
 {
-    struct range footprint = enclave_footprint(kind, memory);
+    struct range memory = wanted->memory;
+    struct range shared = wanted->shared;
+    struct range footprint = enclave_footprint(wanted);
 
     if (!range_is_valid(memory) || !host_owns(shared) || range_overlaps(memory, shared))
         return SBI_INVALID_ADDRESS;
-    if (kind == POOL_ENCLAVE)
+    if (wanted->kind == POOL_ENCLAVE)
         return atomic_load(&pool_is_ready) && range_contains(pool, footprint) &&
                        is_unused(footprint)
                    ? SBI_OK
@@ -113,8 +113,9 @@ static enum sbi_error check_enclave(enum enclave_kind kind, struct range memory,
     return view_fits(pool, memory) ? SBI_OK : SBI_FAILED;
 }
 
-static struct enclave *occupy(enum enclave_kind kind, struct range memory, struct range shared)
+static struct enclave *occupy(const struct enclave *wanted)
 {
+    enum enclave_kind kind = wanted->kind;
     size_t first = kind == POOL_ENCLAVE ? KEYSTONE_ENCLAVES : 0;
     size_t end = kind == POOL_ENCLAVE ? ENCLAVES : KEYSTONE_ENCLAVES;
 
@@ -125,28 +126,29 @@ static struct enclave *occupy(enum enclave_kind kind, struct range memory, struc
             continue;
         enclave->kind = kind;
         enclave->id = i - first;
-        enclave->memory = memory;
-        enclave->shared = shared;
+        enclave->more_contexts = wanted->more_contexts;
+        enclave->memory = wanted->memory;
+        enclave->shared = wanted->shared;
         enclave->progress = 0;
-        enclave->context = kind == POOL_ENCLAVE ? (void *)range_end(memory) : &keystone_contexts[i];
+        enclave->context =
+            kind == POOL_ENCLAVE ? (void *)range_end(wanted->memory) : &keystone_contexts[i];
         atomic_store(&enclave->state, ENCLAVE_BUSY);
         return enclave;
     }
     return NULL;
 }
 
-enum sbi_error enclave_add(struct enclave **added, struct hart *hart, enum enclave_kind kind,
-                           struct range memory, struct range shared)
+enum sbi_error enclave_add(struct enclave **added, struct hart *hart, const struct enclave *wanted)
 {
     lock_take(&table_lock);
 
-    enum sbi_error error = check_enclave(kind, memory, shared);
+    enum sbi_error error = check_enclave(wanted);
 
-    *added = error == SBI_OK ? occupy(kind, memory, shared) : NULL;
+    *added = error == SBI_OK ? occupy(wanted) : NULL;
     lock_release(&table_lock);
     if (!*added)
         return error == SBI_OK ? SBI_FAILED : error;
-    if (kind == KEYSTONE_ENCLAVE)
+    if (wanted->kind == KEYSTONE_ENCLAVE)
         publish_view(hart);
     return SBI_OK;
 }

@@ -26,9 +26,11 @@ extern struct enclave_table enclave_table;
  */
 enum sbi_error enclave_give_pool(struct hart *hart, struct range range);
 
-/* Makes a claimed enclave whose memory no hart's host can reach. Errors are as above. */
-enum sbi_error enclave_add(struct enclave **added, struct hart *hart, enum enclave_kind kind,
-                           struct range memory, struct range shared);
+/*
+ * Makes a claimed enclave with the kind, ranges and contexts of `wanted`, whose memory no hart's
+ * host can reach. Errors are as above.
+ */
+enum sbi_error enclave_add(struct enclave **added, struct hart *hart, const struct enclave *wanted);
 
 /* Frees a claimed, wiped enclave. */
 void enclave_remove(struct hart *hart, struct enclave *enclave);
@@ -36,17 +38,21 @@ void enclave_remove(struct hart *hart, struct enclave *enclave);
 /* Gives this hart the host's current view. */
 void enclave_table_load_view(struct hart *hart);
 
-/* The enclave of that id if it is in one of `states`, else NULL. */
-static inline struct enclave *enclave_claim(enum enclave_kind kind, uint64_t id, unsigned states)
+/* The table's place for an id, or NULL. */
+static inline struct enclave *enclave_find(enum enclave_kind kind, uint64_t id)
 {
     if (id >= (kind == POOL_ENCLAVE ? DORAMI_POOL_ENCLAVES : KEYSTONE_ENCLAVES))
         return NULL;
+    return &enclave_table.enclaves[kind == POOL_ENCLAVE ? KEYSTONE_ENCLAVES + id : id];
+}
 
-    struct enclave *enclave =
-        &enclave_table.enclaves[kind == POOL_ENCLAVE ? KEYSTONE_ENCLAVES + id : id];
-    uint64_t state = atomic_load_explicit(&enclave->state, memory_order_relaxed);
+/* The enclave of that id if it is in one of `states` and no hart runs it, else NULL. */
+static inline struct enclave *enclave_claim(enum enclave_kind kind, uint64_t id, unsigned states)
+{
+    struct enclave *enclave = enclave_find(kind, id);
+    uint64_t state = enclave ? atomic_load_explicit(&enclave->state, memory_order_relaxed) : 0;
 
-    if (!(state & states) ||
+    if (!(state & states) || (kind == POOL_ENCLAVE && state >= ENCLAVE_RUNNER) ||
         !atomic_compare_exchange_strong_explicit(&enclave->state, &state, ENCLAVE_BUSY,
                                                  memory_order_acquire, memory_order_relaxed))
         return NULL;

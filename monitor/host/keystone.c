@@ -50,8 +50,11 @@ static struct sbi_result begin_create(struct hart *hart, uint64_t address)
         return sbi_error(KEYSTONE_BLOCK_UNREADABLE);
     if (!is_well_formed(&block))
         return sbi_error(KEYSTONE_BAD_ARGUMENT);
-    if (!range_is_napot(block.shared) ||
-        enclave_add(&enclave, hart, KEYSTONE_ENCLAVE, block.memory, block.shared) != SBI_OK)
+
+    struct enclave wanted = {
+        .kind = KEYSTONE_ENCLAVE, .memory = block.memory, .shared = block.shared};
+
+    if (!range_is_napot(block.shared) || enclave_add(&enclave, hart, &wanted) != SBI_OK)
         return sbi_error(KEYSTONE_PMP_FAILURE);
 
     uint64_t sizes[] = {block.runtime - block.memory.base, block.application - block.runtime,
@@ -129,7 +132,7 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
     switch (function) {
     case KEYSTONE_RUN:
         fresh = enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], ENCLAVE_FRESH);
-        return fresh ? enclave_run(hart, fresh) : sbi_error(KEYSTONE_NOT_FRESH);
+        return fresh ? enclave_run(hart, fresh, fresh->context) : sbi_error(KEYSTONE_NOT_FRESH);
     case KEYSTONE_RESUME:
         return sbi_error(KEYSTONE_NOT_RESUMABLE);
     case KEYSTONE_CREATE:
@@ -150,5 +153,5 @@ struct sbi_result keystone_serve(struct hart *hart)
             ? enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], ENCLAVE_STOPPED)
             : NULL;
 
-    return stopped ? enclave_run(hart, stopped) : serve_rest(hart, function);
+    return stopped ? enclave_run(hart, stopped, stopped->context) : serve_rest(hart, function);
 }

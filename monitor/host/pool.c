@@ -3,20 +3,23 @@
 #include "monitor/caller.h"
 #include "monitor/enclave/run.h"
 #include "monitor/enclave/table.h"
+#include "monitor/enclave/threads.h"
 #include "monitor/host/calls.h"
 
-static struct sbi_result create(struct hart *hart, const uint64_t *arguments)
+static struct sbi_result create(struct hart *hart, const uint64_t *arguments, uint64_t contexts)
 {
-    struct range memory = {arguments[0], arguments[1]};
-    struct range shared = {arguments[2], arguments[3]};
+    struct enclave wanted = {.kind = POOL_ENCLAVE,
+                             .more_contexts = contexts - 1,
+                             .memory = {arguments[0], arguments[1]},
+                             .shared = {arguments[2], arguments[3]}};
     uint64_t flags = arguments[4];
-    uint64_t header[] = {DORAMI_MEASUREMENT_MAGIC, DORAMI_SBI_VERSION, memory.size, flags};
+    uint64_t header[] = {DORAMI_MEASUREMENT_MAGIC, DORAMI_SBI_VERSION, wanted.memory.size, flags};
     struct enclave *enclave;
 
-    if (flags & ~(uint64_t)DORAMI_FLAG_DEBUG)
+    if ((flags & ~(uint64_t)DORAMI_FLAG_DEBUG) || contexts - 1 >= DORAMI_CONTEXTS_MAX)
         return sbi_error(SBI_INVALID_PARAM);
 
-    enum sbi_error error = enclave_add(&enclave, hart, POOL_ENCLAVE, memory, shared);
+    enum sbi_error error = enclave_add(&enclave, hart, &wanted);
 
     if (error != SBI_OK)
         return sbi_error(error);
@@ -59,7 +62,7 @@ static struct sbi_result finish(struct enclave *enclave)
     return sbi_value(done ? 0 : DORAMI_AGAIN);
 }
 
-/* The states in which each call accepts an enclave. A run that gets this far has been refused. */
+/* The states in which each call accepts an enclave. */
 static const uint8_t accepted_states[] = {
     [DORAMI_SBI_LOAD] = ENCLAVE_LOADING,
     [DORAMI_SBI_FINISH] = ENCLAVE_LOADING | ENCLAVE_CLEARING,
@@ -74,8 +77,8 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
         return sbi_value(DORAMI_SBI_VERSION);
     if (function == DORAMI_SBI_GIVE_POOL)
         return sbi_error(enclave_give_pool(hart, (struct range){arguments[0], arguments[1]}));
-    if (function == DORAMI_SBI_CREATE)
-        return create(hart, arguments);
+    if (function == DORAMI_SBI_CREATE || function == DORAMI_SBI_CREATE_THREADED)
+        return create(hart, arguments, function == DORAMI_SBI_CREATE ? 1 : arguments[5]);
     if (function >= sizeof(accepted_states))
         return sbi_error(SBI_NOT_SUPPORTED);
 
@@ -93,14 +96,32 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
     }
 }
 
-/* A run that succeeds is the one call that has to be quick. */
+static struct sbi_result __attribute__((noinline))
+run_interrupted(struct hart *hart, struct enclave *enclave, struct context *context)
+{
+    thread_interrupt(enclave, context);
+    return enclave_run(hart, enclave, context);
+}
+
+static inline struct sbi_result run(struct hart *hart, uint64_t number, bool interrupt)
+{
+    struct enclave *enclave = enclave_find(POOL_ENCLAVE, hart_arguments(hart)[0]);
+    struct context *context = enclave ? thread_claim(enclave, number) : NULL;
+
+    if (!context)
+        return sbi_error(SBI_INVALID_STATE);
+    return interrupt ? run_interrupted(hart, enclave, context)
+                     : enclave_run(hart, enclave, context);
+}
+
+/* A run is the one call that has to be quick. */
 struct sbi_result pool_serve(struct hart *hart)
 {
     uint64_t function = hart->registers[REG_A6];
-    struct enclave *ready =
-        function == DORAMI_SBI_RUN
-            ? enclave_claim(POOL_ENCLAVE, hart_arguments(hart)[0], ENCLAVE_FRESH | ENCLAVE_STOPPED)
-            : NULL;
 
-    return ready ? enclave_run(hart, ready) : serve_rest(hart, function);
+    if (function == DORAMI_SBI_RUN)
+        return run(hart, 0, false);
+    if (function == DORAMI_SBI_RUN_THREAD)
+        return run(hart, hart_arguments(hart)[1], hart_arguments(hart)[2]);
+    return serve_rest(hart, function);
 }

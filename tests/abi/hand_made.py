@@ -147,10 +147,11 @@ class PoolEnclave(Enclave):
     call_host = f"li a7, {DORAMI}; li a6, {Pool.CALL_HOST:d}; ecall"
     exit = f"li a7, {DORAMI}; li a6, {Pool.EXIT:d}; ecall"
 
-    def create(self, flags=0, pool_size=POOL_SIZE):
+    def create(self, flags=0, pool_size=POOL_SIZE, contexts=None):
         give_pool(self.machine, pool_size)
-        error, self.id = self.hart.call(DORAMI, Pool.CREATE, self.base, self.size, self.shared,
-                                        SHARED_SIZE, flags)
+        function, *more = [Pool.CREATE_THREADED, contexts] if contexts else [Pool.CREATE]
+        error, self.id = self.hart.call(DORAMI, function, self.base, self.size, self.shared,
+                                        SHARED_SIZE, flags, *more)
         assert error == 0
         self.machine.write(SOURCE, self.image)
         for done in range(0, len(self.image), LOAD_MAX):

@@ -24,9 +24,9 @@ def create(machine, base=POOL, size=SIZE, shared=SHARED, shared_size=PAGE, flags
 def test_each_side_has_its_own_functions_and_each_kind_its_own_interface(machine):
     enclave, foreign = PoolEnclave(machine), KeystoneEnclave(machine)
     assert machine.host.call(DORAMI, Pool.VERSION) == (0, 1)
-    for function in 7, *range(15, 22), 2**32, -1:
+    for function in *range(14, 24), 2**32, -1:
         assert machine.host.call(DORAMI, function, enclave.id) == UNKNOWN
-    for function in *range(8), 15, 21, 2**32 + Pool.RANDOM:
+    for function in *range(16), 31, 2**32 + Pool.RANDOM:
         assert enclave.call(DORAMI, function, 0) == UNKNOWN
     assert enclave.call(KEYSTONE, Keystone.RANDOM) == foreign.call(DORAMI, Pool.RANDOM) == UNKNOWN
 
