@@ -5,18 +5,29 @@ GUEST_ETC := $(wildcard guest/etc/*)
 GUEST_MODULES := $(addprefix $(DEPS)/modules/,failover.ko net_failover.ko virtio_net.ko) \
 	$(filter %/dorami.ko,$(PRODUCTS))
 
+# Debian's C and C++ libraries. `dorami measure` reads them here, so the guest has the same names.
+SYSROOT := $(BUILD)/guest/sysroot
+SYSROOT_FILES := $(SYSROOT)/lib/ld-linux-riscv64-lp64d.so.1 \
+	$(addprefix $(SYSROOT)/lib/riscv64-linux-gnu/,libanl.so.1 libatomic.so.1 libc.so.6 libdl.so.2 \
+	libgcc_s.so.1 libm.so.6 libpthread.so.0 libresolv.so.2 librt.so.1 libstdc++.so.6 libutil.so.1)
+
+$(SYSROOT)/%: $(DEPS)/riscv64/usr/%
+	@install -D $< $@.tmp && mv $@.tmp $@
+
 $(BUILD)/guest/agent: $(call objects,guest,$(wildcard guest/*.c))
 	@mkdir -p $(@D)
 	@echo "  LD $@"
 	@$(guest_CC) -static -s $^ -o $@.tmp && mv $@.tmp $@
 
 $(INITRAMFS): guest/init $(GUEST_ETC) $(GUEST_MODULES) $(BUILD)/guest/agent $(BUILD)/guest/dorami \
-		$(BUSYBOX)
+		$(BUSYBOX) $(SYSROOT_FILES)
 	@echo "  CPIO $@"
 	@rm -rf $(GUEST_ROOT)
 	@install -d $(addprefix $(GUEST_ROOT)/,. bin dev etc lib lib/modules proc root sbin sys usr)
 	@install -d -m 1777 $(GUEST_ROOT)/tmp
 	@ln -s ../bin $(GUEST_ROOT)/usr/bin
+	@install -D -t $(GUEST_ROOT)/lib $(firstword $(SYSROOT_FILES))
+	@install -D -t $(GUEST_ROOT)/lib/riscv64-linux-gnu $(filter $(SYSROOT)/lib/riscv64-%,$^)
 	@install guest/init $(GUEST_ROOT)
 	@install $(BUSYBOX) $(BUILD)/guest/dorami $(GUEST_ROOT)/bin
 	@install $(BUILD)/guest/agent $(GUEST_ROOT)/sbin
@@ -27,7 +38,7 @@ $(INITRAMFS): guest/init $(GUEST_ETC) $(GUEST_MODULES) $(BUILD)/guest/agent $(BU
 	@rm -rf $(GUEST_ROOT) && mv $@.tmp $@
 
 PRODUCTS += $(INITRAMFS)
-DATA_FILES += $(INITRAMFS)
+DATA_FILES += $(INITRAMFS) $(SYSROOT_FILES)
 
 .PHONY: run
 run: all $(addprefix $(BUILD)/tests/containment/,spied_on.elf spy.bin spy-unconfined.bin)

@@ -13,7 +13,8 @@ cd "$1"
 
 readonly qemu_11_suite=trixie-backports qemu_11_base=trixie
 readonly guest_suite=trixie
-readonly guest_packages=(busybox-static libsodium-dev libsqlite3-dev musl musl-dev zlib1g-dev)
+readonly guest_packages=(busybox-static gcc-14-base libatomic1 libc6 libgcc-s1 libsodium-dev
+    libsqlite3-dev libstdc++6 musl musl-dev zlib1g-dev)
 readonly guest_modules=(virtio_mmio failover net_failover virtio_net netfs 9pnet 9pnet_virtio 9p)
 
 # The suite whose QEMU and kbuild tools are new enough, yet run with this host's libraries.
@@ -135,6 +136,10 @@ for package in "${guest_packages[@]}"; do
 done
 
 keep_licence busybox riscv64/usr/share/doc/busybox-static/copyright
-keep_licence glibc /usr/share/common-licenses/LGPL-2.1
+keep_licence gcc riscv64/usr/share/doc/gcc-14-base/copyright
+keep_licence glibc riscv64/usr/share/doc/libc6/copyright
+keep_licence GPL-2 /usr/share/common-licenses/GPL-2
+keep_licence GPL-3 /usr/share/common-licenses/GPL-3
+keep_licence LGPL-2.1 /usr/share/common-licenses/LGPL-2.1
 keep_licence libfdt src/dtc/BSD-2-Clause
 keep_licence libsodium src/libsodium/LICENSE
