@@ -7,3 +7,16 @@ $(BUNDLE_TESTS)/bare_hashes.bin: tests/crypto/bare.ld $(call objects,bare,tests/
 	@echo "  LD $@"
 	@$(bare_CC) $(BARE_LDFLAGS) -Wl,--no-relax,--no-warn-rwx-segments -T $^ -o $(@:.bin=.elf)
 	@$(CROSS)objcopy -O binary $(@:.bin=.elf) $@.tmp && mv $@.tmp $@
+
+LIBRARIES_SOURCES := $(filter sdk/librar% %/input.c %/failure.c,$(SDK_SOURCES))
+LISTERS := $(BUNDLE_TESTS)/host/list_libraries $(BUNDLE_TESTS)/guest/list_libraries
+TEST_PRODUCTS += $(LISTERS)
+
+$(LISTERS): $(BUNDLE_TESTS)/%/list_libraries: \
+		$(addprefix $(BUILD)/obj/%/,$(addsuffix .o,tests/bundle/list_libraries.c $(LIBRARIES_SOURCES)))
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$($*_CC) $^ -o $@.tmp && mv $@.tmp $@
+
+$(eval $(call fuzz_target,library,tests/bundle/fuzz_library.c $(LIBRARIES_SOURCES), \
+	$(SYSROOT)/lib/riscv64-linux-gnu/libdl.so.2))
