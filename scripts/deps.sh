@@ -88,6 +88,16 @@ fetch_opensbi() {
     keep_licence opensbi unpacked/usr/share/doc/opensbi/copyright
 }
 
+# fetch_fw_jump: for the tests of what `dorami pack` makes of it.
+fetch_fw_jump() {
+    local suite
+    mkdir -p fw_jump
+    for suite in "$guest_suite" bookworm-backports; do
+        archive_unpack unpacked "opensbi/$suite"
+        mv unpacked/usr/lib/riscv64-linux-gnu/opensbi/generic/fw_jump.elf "fw_jump/$suite.elf"
+    done
+}
+
 # kbuild_package RELEASE: tools of the same stable series, built for the host.
 kbuild_package() {
     local series pattern
@@ -127,6 +137,7 @@ provide qemu fetch_qemu
 provide qemu-11 fetch_qemu_11
 provide opensbi fetch_opensbi . "$guest_suite"
 provide opensbi-1.5.1 fetch_opensbi opensbi-1.5.1 bookworm-backports
+provide opensbi-fw-jump fetch_fw_jump
 provide libsodium archive_unpack_source src/libsodium libsodium
 provide dtc archive_unpack_upstream src/dtc device-tree-compiler
 provide lighttpd archive_unpack_source src/lighttpd lighttpd

@@ -10,9 +10,22 @@
     add \to, \to, \scratch
 .endm
 
+/* What the firmware's harts share, at the top of the shim's data. It starts with a lock. */
+#define SHARED_READY  4
+#define SHARED_LEADER 8
+#define SHARED_BOOTED 16 /* a hart has come through the firmware's boot */
+#define SHARED_SIZE   32
+
+.macro shared_state to, scratch
+    table_address \to, \scratch, SHIM_DATA
+    li \scratch, FIRMWARE_SHIM_DATA_SIZE - SHARED_SIZE
+    add \to, \to, \scratch
+.endm
+
 /* Falls through from the section .text.leave, if there is one. */
-.macro frame enter, trap, mret, crash
+.macro frame enter, trap, mret, crash, give_up
     .section .spentry, "ax"
+    .global leave
 leave:
     csrwi pmpcfg0, 0
 
@@ -26,6 +39,7 @@ landing:
     j \trap
     j \mret
     j \crash
+    j \give_up
     .org landing + SHIM_TABLE_SIZE
     .option pop
 .endm

@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Firmware that reads of these extensions in its device tree uses CSRs that it may not have. */
-#include <stdbool.h>
-#include <stdint.h>
+#include "shim/hide.h"
 
-void hide_extensions(uint8_t *tree);
+#include <stdbool.h>
 
 /* In capitals, since this lies among code, where the scanner reads an "s" as an opcode. */
 static const char hidden[] = "SMEPMP\0SSTC\0SMAIA\0SDTRIG\0SMRNMI\0ZKR\0";

@@ -15,7 +15,7 @@
     add s0, s0, t0
 .endm
 
-    frame enter, crash, crash, crash
+    frame enter, crash, crash, crash, crash
 
     .text
 enter:
@@ -55,6 +55,7 @@ crash:
     sw a2, CRASHED(s0)
     csrr a0, mcause
     csrr a1, mepc
+    csrr a3, mtval
 unlock:
     amoswap.w.rl zero, zero, (s0)
     j leave

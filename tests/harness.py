@@ -17,6 +17,7 @@ QEMU = DEPS / "qemu-system-riscv64"
 QEMU_11 = DEPS / "qemu-11/qemu-system-riscv64"
 FIRMWARE = DEPS / "fw_dynamic.elf"
 FIRMWARES = {"1.6": FIRMWARE, "1.5.1": DEPS / "opensbi-1.5.1/fw_dynamic.elf"}
+FW_JUMPS = {"1.6": DEPS / "fw_jump/trixie.elf", "1.5.1": DEPS / "fw_jump/bookworm-backports.elf"}
 CROSS = "riscv64-linux-gnu-"
 
 # Long enough for a loaded machine: a time limit here finds hangs, not slowness.

@@ -36,9 +36,17 @@ bool adapter_fail(struct adaptation *result, const char *format, ...)
     return false;
 }
 
-static uint32_t round_up(uint32_t value, uint32_t unit)
+void adapter_warn(struct adaptation *result, const char *format, ...)
 {
-    return (value + unit - 1) / unit * unit;
+    size_t length = strlen(result->warning);
+    va_list arguments;
+
+    if (length > 0)
+        snprintf(result->warning + length, sizeof(result->warning) - length, ". It also ");
+    length = strlen(result->warning);
+    va_start(arguments, format);
+    vsnprintf(result->warning + length, sizeof(result->warning) - length, format, arguments);
+    va_end(arguments);
 }
 
 static bool can_be_code(const struct program *program, uint32_t boundary)
@@ -51,26 +59,40 @@ static bool can_be_code(const struct program *program, uint32_t boundary)
     return true;
 }
 
+/*
+ * Firmware that would guard itself with PMP puts its data at a power of two, and expects its base
+ * aligned to that. lld may put a few variables of its own before.
+ */
+static uint32_t guard_alignment(const struct program *program)
+{
+    uint32_t alignment = PAGE_SIZE;
+
+    for (uint32_t power = 2 * PAGE_SIZE; power <= program->end; power *= 2)
+        if (power == program->variables_start ||
+            (program_content(program, power) == CONTENT_VARIABLE &&
+             program_content(program, power - 2) == CONTENT_NOTHING))
+            alignment = power;
+    return alignment;
+}
+
 /* Where data follows the code on the same page, the whole program shifts within its pages. */
 static struct split find_split(const struct program *program, struct adaptation *result)
 {
     uint32_t unit = PAGE_SIZE;
-    uint32_t variables = program->variables_start;
 
     while (unit > sizeof(uint64_t) && !can_be_code(program, round_up(program->code_end, unit)))
         unit /= 2;
     if (unit < PAGE_SIZE && unit < program->alignment)
-        snprintf(result->warning, sizeof(result->warning),
-                 "has data on the last page of its code, and is aligned to %u bytes, not %u", unit,
-                 program->alignment);
+        adapter_warn(result,
+                     "has data on the last page of its code, and is aligned to %u bytes, not %u",
+                     unit, program->alignment);
 
     struct split split = {round_up(program->code_end, unit), PAGE_SIZE};
 
     if (unit == PAGE_SIZE && program->alignment > PAGE_SIZE)
         split.alignment = program->alignment;
-    /* Firmware that would guard itself with PMP expects its base aligned to its variables. */
-    if (unit == PAGE_SIZE && variables > split.alignment && (variables & (variables - 1)) == 0)
-        split.alignment = variables;
+    if (unit == PAGE_SIZE && guard_alignment(program) > split.alignment)
+        split.alignment = guard_alignment(program);
     return split;
 }
 
@@ -105,6 +127,13 @@ static bool clear_data(struct adaptation *result, uint8_t *image, unsigned compa
 
         if (finding.offset < result->base)
             return adapter_fail(result, "cannot be given this shim: the scanner refuses it");
+        if (program_content(program, at) != CONTENT_UNNEEDED && !program->has_sections)
+            return adapter_fail(
+                result,
+                "has no section headers to say whether its data at 0x%lx, "
+                "before the end of its code, is needed; give the file as the linker "
+                "wrote it, or after a plain strip",
+                program->origin + at);
         if (program_content(program, at) != CONTENT_UNNEEDED)
             return adapter_fail(result,
                                 "has data among its code, and the bytes at 0x%lx read as a "
@@ -216,6 +245,12 @@ static bool append(struct adaptation *result, uint8_t *image, unsigned compartme
     return clear_data(result, image, compartment, program);
 }
 
+static bool prepare_firmware(struct program *program, struct adaptation *result)
+{
+    program_edit_own_trees(program, result);
+    return program_follow_boot_info(program, result);
+}
+
 bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartment,
                     struct blob elf, struct blob shim)
 {
@@ -225,8 +260,9 @@ bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartm
     if (shim.size != SHIM_LANDING + SHIM_TABLE_SIZE)
         return adapter_fail(result, "cannot be given this shim: it is from another release");
 
-    bool done = program_load(&program, result, elf) &&
-                program_check(&program, result, compartment != FIRMWARE_COMPARTMENT) &&
+    bool is_module = compartment != FIRMWARE_COMPARTMENT;
+    bool done = program_load(&program, result, elf) && program_check(&program, result, is_module) &&
+                (is_module || prepare_firmware(&program, result)) &&
                 append(result, image, compartment, &program, shim);
 
     program_free(&program);

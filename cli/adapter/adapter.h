@@ -26,7 +26,7 @@ enum rewrite {
 
 struct adaptation {
     char problem[320]; /* completes "FILE ..." */
-    char warning[320]; /* likewise; may be empty */
+    char warning[640]; /* likewise; may be empty */
     unsigned counts[REWRITE_KINDS];
     uint32_t base;  /* where in the image the file's first page went */
     uint32_t spare; /* bytes after its data, for stacks and heap */
@@ -41,6 +41,8 @@ bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartm
 
 /* Sets the problem, and gives false. */
 bool adapter_fail(struct adaptation *result, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void adapter_warn(struct adaptation *result, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* What the adapter assumes of a program, as far as a reading of its code can show it. */
 #include <elf.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "cli/adapter/encoding.h"
@@ -93,6 +92,7 @@ static bool computes_with_gp(uint32_t word)
 static bool check_instructions(const struct program *program, struct adaptation *result)
 {
     struct pointers pointers;
+    unsigned gp_readers = 0;
 
     forget_all(&pointers);
     for (uint32_t at = program->code_start; at < program->code_end; at += 2) {
@@ -105,17 +105,17 @@ static bool check_instructions(const struct program *program, struct adaptation 
         if (is_in_code(program, written))
             return adapter_fail(result,
                                 "writes its own code: the instruction at 0x%lx stores to 0x%lx; "
-                                "keep variables in .data, as OpenSBI 1.5 and later do",
+                                "keep variables in .data, as OpenSBI 1.4 and later do",
                                 program->origin + at, program->origin + written);
         if (uses_gp_as_pointer(word))
             return adapter_fail(result,
                                 "uses gp as a pointer at 0x%lx, and the shim needs that register; "
                                 "link it with --no-relax",
                                 program->origin + at);
-        if (computes_with_gp(word) && !result->warning[0])
-            snprintf(result->warning, sizeof(result->warning),
-                     "reads gp at 0x%lx; traps and rewritten instructions change that register",
-                     program->origin + at);
+        if (computes_with_gp(word) && gp_readers++ == 0)
+            adapter_warn(result,
+                         "reads gp at 0x%lx; traps and rewritten instructions change that register",
+                         program->origin + at);
     }
     return true;
 }

@@ -28,8 +28,14 @@ enum opcode {
 enum {
     ZERO = 0,
     GP = 3,
-    T0 = 5
+    T0 = 5,
+    A0 = 10,
+    A1 = 11,
+    A2 = 12
 };
+
+/* The funct3 of c.j. Those of c.beqz and c.bnez follow it. */
+#define COMPRESSED_JUMP 5
 
 enum csr_operation {
     CSR_SWAP = 1,
@@ -100,6 +106,46 @@ static inline int32_t immediate_j(uint32_t word)
                        21);
 }
 
+static inline int32_t immediate_cj(uint32_t word)
+{
+    return sign_extend(bits(word, 12, 12) << 11 | bits(word, 8, 8) << 10 | bits(word, 10, 9) << 8 |
+                           bits(word, 6, 6) << 7 | bits(word, 7, 7) << 6 | bits(word, 2, 2) << 5 |
+                           bits(word, 11, 11) << 4 | bits(word, 5, 3) << 1,
+                       12);
+}
+
+static inline int32_t immediate_cb(uint32_t word)
+{
+    return sign_extend(bits(word, 12, 12) << 8 | bits(word, 6, 5) << 6 | bits(word, 2, 2) << 5 |
+                           bits(word, 11, 10) << 3 | bits(word, 4, 3) << 1,
+                       9);
+}
+
+/* Where a direct jump, call or branch goes, counted from itself. False for any other instruction.
+ */
+static inline bool direct_target(int32_t *distance, uint32_t word)
+{
+    unsigned compressed = bits(word, 1, 0) == 1 ? bits(word, 15, 13) : 0;
+
+    if (OPCODE(word) == OPCODE_JAL)
+        *distance = immediate_j(word);
+    else if (OPCODE(word) == OPCODE_BRANCH)
+        *distance = immediate_b(word);
+    else if (compressed == COMPRESSED_JUMP)
+        *distance = immediate_cj(word);
+    else if (compressed > COMPRESSED_JUMP)
+        *distance = immediate_cb(word);
+    else
+        return false;
+    return true;
+}
+
+static inline bool is_plain_jump(uint32_t word)
+{
+    return bits(word, 11, 0) == OPCODE_JAL ||
+           (bits(word, 1, 0) == 1 && bits(word, 15, 13) == COMPRESSED_JUMP);
+}
+
 static inline uint32_t encode_i(unsigned opcode, unsigned funct3, unsigned rd, unsigned rs1,
                                 int32_t immediate)
 {
@@ -121,6 +167,11 @@ static inline uint32_t encode_add(unsigned rd, unsigned rs1, unsigned rs2)
     return encode_i(OPCODE_REGISTER, 0, rd, rs1, (int32_t)rs2);
 }
 
+static inline uint32_t encode_or(unsigned rd, unsigned rs1, unsigned rs2)
+{
+    return encode_i(OPCODE_REGISTER, 6, rd, rs1, (int32_t)rs2);
+}
+
 static inline uint32_t encode_csrr(unsigned rd, unsigned csr)
 {
     return encode_i(OPCODE_SYSTEM, CSR_SET, rd, ZERO, (int32_t)csr);
@@ -131,15 +182,25 @@ static inline uint32_t encode_ld(unsigned rd, unsigned base, int32_t offset)
     return encode_i(OPCODE_LOAD, 3, rd, base, offset);
 }
 
-static inline uint32_t encode_lw(unsigned rd, unsigned base, int32_t offset)
+static inline uint32_t encode_lbu(unsigned rd, unsigned base, int32_t offset)
 {
-    return encode_i(OPCODE_LOAD, 2, rd, base, offset);
+    return encode_i(OPCODE_LOAD, 4, rd, base, offset);
+}
+
+static inline uint32_t encode_store(unsigned width, unsigned source, unsigned base, uint32_t offset)
+{
+    return encode_i(OPCODE_STORE, width, bits(offset, 4, 0), base,
+                    (int32_t)(bits(offset, 11, 5) << 5 | source));
 }
 
 static inline uint32_t encode_sd(unsigned source, unsigned base, uint32_t offset)
 {
-    return encode_i(OPCODE_STORE, 3, bits(offset, 4, 0), base,
-                    (int32_t)(bits(offset, 11, 5) << 5 | source));
+    return encode_store(3, source, base, offset);
+}
+
+static inline uint32_t encode_sb(unsigned source, unsigned base, uint32_t offset)
+{
+    return encode_store(0, source, base, offset);
 }
 
 static inline uint32_t encode_atomic(enum atomic_operation operation, unsigned rd, unsigned base,

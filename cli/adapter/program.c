@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "cli/adapter/program.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,6 +22,24 @@ static bool is_position_independent(const struct elf *elf, uint64_t origin)
     return elf->header.e_type == ET_DYN ||
            (elf->header.e_type == ET_EXEC &&
             (origin == 0 || (elf_dynamic_value(elf, DT_FLAGS_1) & DF_1_PIE)));
+}
+
+/* Code that lies far beyond the program's own is a later boot stage. Gives its address, or 0. */
+static uint64_t find_payload(const struct elf *elf, uint64_t origin)
+{
+    struct elf_part part;
+    bool has_own_code = false;
+    uint64_t payload = 0;
+
+    for (unsigned i = 0; i < elf->part_count; i++) {
+        if (!elf_part(&part, elf, i) || !part.executable)
+            continue;
+        if (part.address - origin >= PROGRAM_MAX)
+            payload = part.address;
+        else
+            has_own_code = true;
+    }
+    return has_own_code ? payload : 0;
 }
 
 static bool find_extent(struct program *program, struct adaptation *result, const struct elf *elf)
@@ -48,6 +65,12 @@ static bool find_extent(struct program *program, struct adaptation *result, cons
     if (elf_dynamic_value(elf, DT_NEEDED) != 0)
         return adapter_fail(result, "needs shared libraries, as a Linux program does; give "
                                     "machine-mode code, linked with -nostdlib");
+    if (find_payload(elf, program->origin) != 0)
+        return adapter_fail(result,
+                            "carries the next stage at 0x%lx, as OpenSBI's fw_payload does, and "
+                            "an image has no place for one; give fw_dynamic.elf of the same "
+                            "build, and load the payload apart ('dorami boot --kernel')",
+                            find_payload(elf, program->origin));
     if (!is_position_independent(elf, program->origin))
         return adapter_fail(result, "is not a position-independent executable; compile it with "
                                     "-fPIE and link it with -pie");
@@ -142,6 +165,24 @@ static void find_instructions(struct program *program)
     }
 }
 
+static bool read_as_segments(struct program *program, struct adaptation *result,
+                             const struct elf *elf)
+{
+    uint64_t relocations = elf_dynamic_value(elf, DT_RELA) - program->origin;
+    uint64_t size = elf_dynamic_value(elf, DT_RELASZ);
+    struct elf_part part;
+
+    if (relocations < program->end && size <= program->end - relocations) {
+        program->relocations = relocations;
+        program->relocations_end = relocations + size;
+    }
+    /* A linker that gives constants a segment of their own leaves none in that of the code. */
+    for (unsigned i = 0; i < elf->part_count; i++)
+        if (elf_part(&part, elf, i) && !part.executable && !part.writable)
+            return true;
+    return program_find_constants(program, result);
+}
+
 bool program_load(struct program *program, struct adaptation *result, struct blob file)
 {
     struct elf elf;
@@ -154,10 +195,7 @@ bool program_load(struct program *program, struct adaptation *result, struct blo
         return adapter_fail(result, "is %s", problem);
     if (!find_extent(program, result, &elf))
         return false;
-    if (!elf.has_sections)
-        snprintf(result->warning, sizeof(result->warning),
-                 "has no section headers, so constants in its executable segment are taken for "
-                 "code; give the file as the linker wrote it");
+    program->has_sections = elf.has_sections;
     program->variables_start = program->end;
     /* With room to look a few bytes past the end. */
     program->bytes = calloc(program->end + 8, 1);
@@ -183,7 +221,7 @@ bool program_load(struct program *program, struct adaptation *result, struct blo
                             "the linker's -e",
                             elf.header.e_entry);
     program->entry = entry;
-    return true;
+    return elf.has_sections || read_as_segments(program, result, &elf);
 }
 
 void program_free(struct program *program)

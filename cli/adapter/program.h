@@ -28,7 +28,13 @@ struct program {
     uint32_t alignment;
     uint32_t relocations;
     uint32_t relocations_end;
+    bool has_sections;
 };
+
+static inline uint32_t round_up(uint32_t value, uint32_t unit)
+{
+    return (value + unit - 1) / unit * unit;
+}
 
 /* The program must be freed whatever the result. */
 bool program_load(struct program *program, struct adaptation *result, struct blob file);
@@ -41,6 +47,21 @@ static inline enum content program_content(const struct program *program, uint32
 
 /* Two bytes of a compressed instruction, or four of any other. */
 uint32_t program_instruction(const struct program *program, uint32_t offset);
+
+static inline bool program_holds(const struct program *program, uint32_t offset, uint32_t word)
+{
+    return program_content(program, offset) == CONTENT_INSTRUCTION &&
+           program_instruction(program, offset) == word;
+}
+
+/* For a file that has no section headers: ends the code where its constants begin. */
+bool program_find_constants(struct program *program, struct adaptation *result);
+
+/* Makes OpenSBI's fw_jump read the boot information block. Other firmware stays as it is. */
+bool program_follow_boot_info(struct program *program, struct adaptation *result);
+
+/* Does to a firmware's built-in device trees what the shim does to the one that it passes. */
+void program_edit_own_trees(struct program *program, struct adaptation *result);
 
 /* Checks that the program leaves its code alone and can do without gp. */
 bool program_check(const struct program *program, struct adaptation *result, bool is_module);

@@ -6,6 +6,8 @@
 #include "cli/adapter/encoding.h"
 #include "shim/shim.h"
 
+#define UNROLLED_MAX 8
+
 #define READS_ZERO   UINT16_MAX
 #define READS_ITSELF (UINT16_MAX - 1)
 
@@ -67,8 +69,30 @@ static enum rewrite classify(uint32_t word, enum scan_subject subject)
     return hides_system_opcode(word) ? REWRITE_ACCIDENT : REWRITE_KINDS;
 }
 
-static bool apply(struct stubs *stubs, uint32_t site, uint32_t word, enum rewrite kind)
+/* Whether the wfi at this offset is in a loop of nothing else. Compilers unroll such loops. */
+static bool is_hang(const struct program *program, uint32_t at)
 {
+    uint32_t first = at;
+    int32_t distance = 0;
+
+    for (unsigned i = 0; i < UNROLLED_MAX && program_holds(program, first - 4, INSTRUCTION_WFI);
+         i++)
+        first -= 4;
+    for (unsigned i = 0; i < UNROLLED_MAX && program_holds(program, at, INSTRUCTION_WFI); i++)
+        at += 4;
+    if (program_content(program, at) != CONTENT_INSTRUCTION)
+        return false;
+
+    uint32_t word = program_instruction(program, at);
+
+    return is_plain_jump(word) && direct_target(&distance, word) && distance <= 0 &&
+           (int64_t)at + distance >= first;
+}
+
+static bool apply(struct stubs *stubs, const struct program *program, uint32_t at, uint32_t site,
+                  enum rewrite kind)
+{
+    uint32_t word = program_instruction(program, at);
     const struct csr_rule *rule = find_rule(word, SCAN_FIRMWARE);
     uint32_t replacement;
 
@@ -76,15 +100,14 @@ static bool apply(struct stubs *stubs, uint32_t site, uint32_t word, enum rewrit
     case REWRITE_MRET:
         return stub_for_mret(stubs, site);
     case REWRITE_WFI:
-        return stub_for_wfi(stubs, site);
+        return is_hang(program, at) ? stub_for_hang(stubs, site) : stub_for_wfi(stubs, site);
     case REWRITE_ACCIDENT:
         return stub_for_accident(stubs, site, word);
     case REWRITE_MTVEC:
     case REWRITE_VIRTUAL:
         return stub_for_csr(stubs, site, word, rule->slot);
     case REWRITE_ABSENT:
-        replacement = INSTRUCTION_ILLEGAL;
-        break;
+        return stub_for_absent(stubs, site, word);
     default:
         replacement = rule->slot == READS_ITSELF ? encode_csrr(RD(word), CSR(word))
                                                  : encode_addi(RD(word), ZERO, 0);
@@ -109,7 +132,7 @@ bool rewrite_program(struct adaptation *result, struct stubs *stubs, const struc
         if (kind == REWRITE_ABSENT && subject == SCAN_MODULE)
             return adapter_fail(result, "cannot be a module: 0x%08x at 0x%lx %s", word,
                                 program->origin + at, scan_instruction(word, subject));
-        if (!apply(stubs, result->base + at, word, kind))
+        if (!apply(stubs, program, at, result->base + at, kind))
             return adapter_fail(result,
                                 "has an instruction that no stub can stand in for: 0x%08x "
                                 "at 0x%lx; compile it with -ffixed-t1 -ffixed-t2",

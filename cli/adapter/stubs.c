@@ -92,6 +92,16 @@ static void emit_through_t0(struct stubs *stubs, const struct job *job)
         emit(stubs, encode_ld(T0, GP, SHIM_SPILL - (int32_t)job->slot));
 }
 
+/* The real mip is refused. Only a doorbell is likely to end a wfi, so one read after it shows MSIP.
+ */
+static void emit_pending_interrupts(struct stubs *stubs, unsigned rd)
+{
+    emit(stubs, encode_lbu(rd, GP, SHIM_WOKEN));
+    emit(stubs, encode_sb(ZERO, GP, SHIM_WOKEN));
+    emit(stubs, encode_ld(GP, GP, VIRTUAL_MIP));
+    emit(stubs, encode_or(rd, rd, GP));
+}
+
 static void write_csr_stub(struct stubs *stubs, const struct job *job)
 {
     unsigned funct3 = FUNCT3(job->word);
@@ -99,7 +109,9 @@ static void write_csr_stub(struct stubs *stubs, const struct job *job)
     unsigned operand = RS1(job->word);
 
     emit(stubs, encode_csrr(GP, CSR_MSCRATCH));
-    if (!swaps && operand == 0)
+    if (!swaps && operand == 0 && job->slot == VIRTUAL_MIP && RD(job->word) != GP)
+        emit_pending_interrupts(stubs, RD(job->word));
+    else if (!swaps && operand == 0)
         emit(stubs, encode_ld(RD(job->word), GP, (int32_t)job->slot));
     else if (funct3 == CSR_CLEAR || ((funct3 & CSR_IMMEDIATE) && operand != 0))
         emit_through_t0(stubs, job);
@@ -119,11 +131,21 @@ static void write_mret_stub(struct stubs *stubs, const struct job *job)
 static void write_wfi_stub(struct stubs *stubs, const struct job *job)
 {
     emit(stubs, encode_csrr(GP, CSR_MSCRATCH));
-    emit(stubs, encode_lw(GP, GP, SHIM_IN_TRAP));
+    emit(stubs, encode_lbu(GP, GP, SHIM_IN_TRAP));
     emit(stubs, encode_skip(0, GP, ZERO));
     emit_jump(stubs, stubs->landing + SHIM_CRASH);
     emit(stubs, INSTRUCTION_WFI);
+    /* No other register is free, but the low byte of the data's address is zero. */
+    emit(stubs, encode_csrr(GP, CSR_MSCRATCH));
+    emit(stubs, encode_addi(GP, GP, BIT(IRQ_M_SOFTWARE)));
+    emit(stubs, encode_sb(GP, GP, SHIM_WOKEN - BIT(IRQ_M_SOFTWARE)));
     emit_jump(stubs, job->site + 4);
+}
+
+static void write_hang_stub(struct stubs *stubs, const struct job *job)
+{
+    emit_address(stubs, GP, job->site);
+    emit_jump(stubs, stubs->landing + SHIM_GIVE_UP);
 }
 
 /* Outside immediates the pattern comes from t1 or t2 as the first source, so gp stands in. */
@@ -207,6 +229,27 @@ bool stub_for_mret(struct stubs *stubs, uint32_t site)
 bool stub_for_wfi(struct stubs *stubs, uint32_t site)
 {
     return install(stubs, (struct job){.site = site}, write_wfi_stub);
+}
+
+bool stub_for_hang(struct stubs *stubs, uint32_t site)
+{
+    return install(stubs, (struct job){.site = site}, write_hang_stub);
+}
+
+bool stub_for_absent(struct stubs *stubs, uint32_t site, uint32_t word)
+{
+    /* At a multiple of 8, the upper half of the replacement is even, and so no system opcode. */
+    uint32_t distance = (stubs->next - stubs->landing + 7) / 8 * 8;
+    uint32_t replacement = INSTRUCTION_ILLEGAL;
+
+    if (distance >> ABSENT_SHIFT <= UINT16_MAX) {
+        replacement = distance >> ABSENT_SHIFT << 16 | ABSENT_MARK;
+        stubs->next = stubs->landing + distance;
+        emit(stubs, bits(word, 7, 0) << 8 | bits(word, 15, 8) << 24);
+        emit(stubs, bits(word, 23, 16) << 8 | bits(word, 31, 24) << 24);
+    }
+    memcpy(stubs->image + site, &replacement, sizeof(replacement));
+    return !stubs->full;
 }
 
 bool stub_for_accident(struct stubs *stubs, uint32_t site, uint32_t word)

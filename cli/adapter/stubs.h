@@ -22,6 +22,10 @@ struct stubs {
 bool stub_for_csr(struct stubs *stubs, uint32_t site, uint32_t word, uint32_t slot);
 bool stub_for_mret(struct stubs *stubs, uint32_t site);
 bool stub_for_wfi(struct stubs *stubs, uint32_t site);
+/* For a wfi in a loop that nothing ends. */
+bool stub_for_hang(struct stubs *stubs, uint32_t site);
+/* Traps where it stands, and keeps `word` for the shim to report. */
+bool stub_for_absent(struct stubs *stubs, uint32_t site, uint32_t word);
 /* Does the same as an instruction whose upper half reads as a system instruction, in other words.
  */
 bool stub_for_accident(struct stubs *stubs, uint32_t site, uint32_t word);

@@ -4,7 +4,7 @@ FUZZ_IMAGE_SOURCES := lib/image.c lib/scan.c lib/sha3.c lib/keccak.c
 
 $(eval $(call fuzz_target,image,tests/fuzz/fuzz_image.c $(FUZZ_IMAGE_SOURCES), \
 	$(FUZZ_SEEDS)/header.bin))
-$(eval $(call fuzz_target,adapter,tests/fuzz/fuzz_adapter.c $(wildcard cli/adapter/*.c) \
+$(eval $(call fuzz_target,adapter,tests/fuzz/fuzz_adapter.c $(wildcard cli/adapter/*.c) shim/hide.c \
 	$(FUZZ_IMAGE_SOURCES),$(addprefix $(FUZZ_SEEDS)/,firmware.elf segments.elf module.elf) $(FIRMWARE)))
 $(eval $(call fuzz_target,machine,tests/fuzz/fuzz_machine.c $(MACHINE_SOURCES) $(FDT_SOURCES) \
 	lib/compartment_view.c lib/view.c,$(FUZZ_SEEDS)/virt.dtb $(FUZZ_SEEDS)/aia.dtb))

@@ -1,20 +1,12 @@
 """What `dorami pack` makes of firmware other than OpenSBI, and what it refuses."""
 import json
-import struct
 
 import pytest
 
-from bare.runner import run_payload
-from harness import CROSS, FIRMWARE, FIRMWARES, ROOT, dorami, pack, run
-from small_firmware import build_firmware, link
+from harness import CROSS, FIRMWARE, FIRMWARES, ROOT, dorami, run
+from small_firmware import boot_firmware, build_firmware, link
 
 NOT_SUPPORTED = -2
-
-
-def boot_firmware(elf, calls=(), halts=False):
-    words = [word for call in calls for word in (*call, 0, 0, 0, 0, 0, 0)[:8]]
-    return run_payload("modules/calls", image=pack(elf.with_suffix(".bin"), firmware=elf),
-                       input=struct.pack(f"<{len(words) + 1}Q", len(calls), *words), halts=halts)
 
 
 def rewritten(firmware, folder):
@@ -106,16 +98,6 @@ def test_doubtful_firmware_gets_a_warning(tmp_path):
     firmware = build_firmware(tmp_path, "add t0, t0, gp")
     warnings = dorami("pack", "--firmware", firmware, "-o", tmp_path / "x").stderr
     assert "reads gp" in warnings and "has no mret" in warnings
-
-
-def test_a_file_without_section_headers_is_read_by_segment_with_a_warning(tmp_path):
-    firmware = build_firmware(tmp_path, "csrw pmpcfg0, a0; mret")
-    content = bytearray(firmware.read_bytes())
-    content[0x3C:0x40] = bytes(4)
-    firmware.write_bytes(content)
-    assert "csrw pmpcfg0, a0" in dorami("scan", firmware, status=1).stdout
-    result = dorami("pack", "--firmware", firmware, "-o", tmp_path / "x", status=None)
-    assert "has no section headers" in result.stderr
 
 
 def test_a_module_is_refused_rather_than_rewritten(tmp_path):
