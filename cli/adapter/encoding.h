@@ -53,7 +53,9 @@ enum atomic_operation {
 
 #define INSTRUCTION_MRET    0x30200073
 #define INSTRUCTION_WFI     0x10500073
+#define INSTRUCTION_NOP     0x00000013
 #define INSTRUCTION_ILLEGAL 0
+#define COMPRESSED_NOP      0x0001
 
 static inline unsigned instruction_size(uint8_t first_byte)
 {

@@ -144,21 +144,40 @@ static bool is_lone_word(const struct program *program, uint32_t at)
            instruction_size(program->bytes[at]) == 4;
 }
 
+/* Whether the pc may run on past an instruction. Padding changes nothing, and a call may not
+ * return. */
+static bool runs_on(uint32_t word, bool was_reached)
+{
+    bool is_compressed_jump = (word & 0xE07F) == 0x8002; /* c.jr, c.jalr, c.ebreak */
+
+    if (word == INSTRUCTION_NOP || word == COMPRESSED_NOP)
+        return was_reached;
+    return word != INSTRUCTION_ILLEGAL && word != INSTRUCTION_MRET && OPCODE(word) != OPCODE_JAL &&
+           OPCODE(word) != OPCODE_JALR && !is_plain_jump(word) && !is_compressed_jump;
+}
+
 static void find_instructions(struct program *program)
 {
     bool in_data = false;
+    bool reached = false;
 
     for (uint32_t at = program->code_start; at < program->code_end; at += 2) {
         uint8_t *content = &program->contents[at / 2];
+        bool is_long = instruction_size(program->bytes[at]) == 4;
 
         if (*content != CODE)
             in_data = *content == DATA_FROM_HERE && !is_lone_word(program, at);
         if (*content < CODE)
             continue;
-        *content = CONTENT_INSTRUCTION;
-        if (in_data || (instruction_size(program->bytes[at]) == 4 && content[1] != CODE)) {
+        /* Several words in a row are instructions too, if the pc runs into them. */
+        if ((in_data && !(reached && is_long)) || (is_long && content[1] != CODE)) {
             *content = CONTENT_CONSTANT;
-        } else if (instruction_size(program->bytes[at]) == 4) {
+            reached = false;
+            continue;
+        }
+        *content = CONTENT_INSTRUCTION;
+        reached = runs_on(program_instruction(program, at), reached);
+        if (is_long) {
             content[1] = CONTENT_UPPER_HALF;
             at += 2;
         }

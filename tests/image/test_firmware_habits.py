@@ -92,6 +92,15 @@ def test_a_handler_finds_the_instruction_as_it_was_written(tmp_path, instruction
     assert "as written" in boot_firmware(firmware).console
 
 
+def test_a_row_of_words_is_code_if_the_pc_runs_into_it_and_data_if_not(tmp_path):
+    """OpenSBI 1.8 has two of SiFive's instructions in a row, which the assembler does not know."""
+    words = ".word 0x3a005073, 0x3a005073"
+    firmware = build_firmware(tmp_path, f'li a0, 0; {words}; print "past"; start_next_stage')
+    assert "past" in boot_firmware(firmware).console
+    firmware = build_firmware(tmp_path, f"mret; nop; {words}; nop", name="data")
+    assert "has data among its code" in refusal(firmware)
+
+
 def test_a_payload_inside_is_refused_with_the_remedy(tmp_path):
     firmware = build_firmware(tmp_path, 'mret; .data; .dword 1; .section .payload, "ax"; wfi',
                               linked_by(tmp_path))
