@@ -4,18 +4,12 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/adapter/encoding.h"
 #include "cli/adapter/fold.h"
 #include "cli/adapter/rewrite.h"
+#include "cli/adapter/split.h"
 #include "shim/shim.h"
 
 #define FIRMWARE_SHIM_DATA (MONITOR_DATA_OFFSET - FIRMWARE_TREE_SIZE - FIRMWARE_SHIM_DATA_SIZE)
-
-/* PMP ends the code at a page boundary, which must fall between the program's code and data. */
-struct split {
-    uint32_t boundary;
-    uint32_t alignment; /* of the program's base, were the boundary a multiple of a page */
-};
 
 /* What the shim's table points to, as offsets in the image. */
 struct table {
@@ -47,53 +41,6 @@ void adapter_warn(struct adaptation *result, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(result->warning + length, sizeof(result->warning) - length, format, arguments);
     va_end(arguments);
-}
-
-static bool can_be_code(const struct program *program, uint32_t boundary)
-{
-    for (uint32_t at = program->code_end; at < boundary; at += 2)
-        if (program_content(program, at) == CONTENT_VARIABLE ||
-            (program_content(program, at) == CONTENT_CONSTANT &&
-             OPCODE(program->bytes[at]) == OPCODE_SYSTEM))
-            return false;
-    return true;
-}
-
-/*
- * Firmware that would guard itself with PMP puts its data at a power of two, and expects its base
- * aligned to that. lld may put a few variables of its own before.
- */
-static uint32_t guard_alignment(const struct program *program)
-{
-    uint32_t alignment = PAGE_SIZE;
-
-    for (uint32_t power = 2 * PAGE_SIZE; power <= program->end; power *= 2)
-        if (power == program->variables_start ||
-            (program_content(program, power) == CONTENT_VARIABLE &&
-             program_content(program, power - 2) == CONTENT_NOTHING))
-            alignment = power;
-    return alignment;
-}
-
-/* Where data follows the code on the same page, the whole program shifts within its pages. */
-static struct split find_split(const struct program *program, struct adaptation *result)
-{
-    uint32_t unit = PAGE_SIZE;
-
-    while (unit > sizeof(uint64_t) && !can_be_code(program, round_up(program->code_end, unit)))
-        unit /= 2;
-    if (unit < PAGE_SIZE && unit < program->alignment)
-        adapter_warn(result,
-                     "has data on the last page of its code, and is aligned to %u bytes, not %u",
-                     unit, program->alignment);
-
-    struct split split = {round_up(program->code_end, unit), PAGE_SIZE};
-
-    if (unit == PAGE_SIZE && program->alignment > PAGE_SIZE)
-        split.alignment = program->alignment;
-    if (unit == PAGE_SIZE && guard_alignment(program) > split.alignment)
-        split.alignment = guard_alignment(program);
-    return split;
 }
 
 static void set_offset(uint8_t *image, uint32_t landing, uint32_t field, uint32_t offset)
@@ -223,7 +170,7 @@ static bool append(struct adaptation *result, uint8_t *image, unsigned compartme
 {
     struct image_header *header = (struct image_header *)image;
     const struct image_place *place = &header->places[compartment];
-    struct split split = find_split(program, result);
+    struct split split = split_find(program, result);
 
     if (program->variables_start < split.boundary && program->variables_start < program->end)
         return adapter_fail(result, "has variables right after its code; align them to 8 bytes");
@@ -248,7 +195,7 @@ static bool append(struct adaptation *result, uint8_t *image, unsigned compartme
 static bool prepare_firmware(struct program *program, struct adaptation *result)
 {
     program_edit_own_trees(program, result);
-    return program_follow_boot_info(program, result);
+    return program_suit_opensbi(program, result);
 }
 
 bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartment,

@@ -24,10 +24,26 @@ enum rewrite {
     REWRITE_KINDS
 };
 
+#define CSR_COUNT 4096
+
+struct csr_set {
+    bool has[CSR_COUNT];
+};
+
+/* What became of the firmware's accesses to a CSR. */
+enum csr_fate {
+    CSR_UNUSED,
+    CSR_KEPT,
+    CSR_SHADOWED,
+    CSR_ABSENT,
+    CSR_REWRITTEN /* in any other way */
+};
+
 struct adaptation {
     char problem[320]; /* completes "FILE ..." */
     char warning[640]; /* likewise; may be empty */
     unsigned counts[REWRITE_KINDS];
+    uint8_t csr_fates[CSR_COUNT];
     uint32_t base;  /* where in the image the file's first page went */
     uint32_t spare; /* bytes after its data, for stacks and heap */
 };

@@ -142,6 +142,11 @@ static inline bool direct_target(int32_t *distance, uint32_t word)
     return true;
 }
 
+static inline bool is_csr_access(uint32_t word)
+{
+    return OPCODE(word) == OPCODE_SYSTEM && FUNCT3(word) % CSR_IMMEDIATE != 0;
+}
+
 static inline bool is_plain_jump(uint32_t word)
 {
     return bits(word, 11, 0) == OPCODE_JAL ||

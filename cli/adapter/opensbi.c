@@ -1,15 +1,17 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/*
- * OpenSBI's kinds of firmware differ in a row of small functions that tell the rest where the next
- * stage and its tree are. Those of fw_jump name fixed places outside the compartment.
- */
+/* What the adapter knows of OpenSBI in particular. */
 #include <string.h>
 
 #include "cli/adapter/encoding.h"
 #include "cli/adapter/program.h"
 #include "shim/shim.h"
 
-#define BANNER "\nOpenSBI "
+#define BANNER           "\nOpenSBI "
+#define COMPLAINT_OF_PMP "hart isolation configure failed"
+
+#define CSR_PMPCFG0       0x3A0
+#define CSR_PMPADDR0      0x3B0
+#define PRETENDED_ENTRIES 32
 
 #define INSTRUCTION_RETURN 0x00008067
 #define COMPRESSED_RETURN  0x8082
@@ -19,6 +21,10 @@
 #define HOOK_ALIGNMENT 8
 #define HOOK_SIZE_MAX  64
 
+/*
+ * OpenSBI's kinds differ in this row of small functions, which tell the rest where the next stage
+ * and its tree are. Those of fw_jump name fixed places outside the compartment.
+ */
 enum hook {
     HOOK_BOOT_HART,
     HOOK_SAVE_INFO,
@@ -92,13 +98,10 @@ static bool checks_boot_info(const struct program *program)
     return false;
 }
 
-bool program_follow_boot_info(struct program *program, struct adaptation *result)
+static bool follow_boot_info(struct program *program, struct adaptation *result)
 {
     uint32_t hooks[HOOKS];
 
-    if (!memmem(program->bytes, program->stored_end, BANNER, strlen(BANNER)) ||
-        checks_boot_info(program))
-        return true;
     if (!find_hooks(hooks, program))
         return adapter_fail(result, "is an OpenSBI that does not follow the fw_dynamic protocol, "
                                     "nor is it a plain fw_jump; give fw_dynamic.elf of the same "
@@ -109,4 +112,27 @@ bool program_follow_boot_info(struct program *program, struct adaptation *result
     adapter_warn(result, "is OpenSBI's fw_jump, whose fixed addresses no longer count: the boot "
                          "stage before names the next stage, as it does for fw_dynamic");
     return true;
+}
+
+static bool says(const struct program *program, const char *text)
+{
+    return memmem(program->bytes, program->stored_end, text, strlen(text));
+}
+
+/* Release 1.8 stops on a hart without PMP, so it gets entries that are only variables. */
+static void pretend_pmp(struct program *program)
+{
+    for (unsigned entry = 0; entry < PRETENDED_ENTRIES; entry++) {
+        program->shadowed.has[CSR_PMPADDR0 + entry] = true;
+        program->shadowed.has[CSR_PMPCFG0 + entry / 8 * 2] = true;
+    }
+}
+
+bool program_suit_opensbi(struct program *program, struct adaptation *result)
+{
+    if (!says(program, BANNER))
+        return true;
+    if (says(program, COMPLAINT_OF_PMP))
+        pretend_pmp(program);
+    return checks_boot_info(program) || follow_boot_info(program, result);
 }

@@ -4,17 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/adapter/elf.h"
 #include "cli/adapter/encoding.h"
 
 #define PROGRAM_MAX (1U << 20)
-
-/* Contents that last only until find_instructions has run. */
-enum {
-    CODE = CONTENT_UPPER_HALF + 1,
-    CODE_FROM_HERE,
-    DATA_FROM_HERE
-};
 
 /* The linker calls a PIE with a base other than 0 an ET_EXEC. Code at 0 cannot be meant to stay. */
 static bool is_position_independent(const struct elf *elf, uint64_t origin)
@@ -86,7 +78,7 @@ static bool find_extent(struct program *program, struct adaptation *result, cons
 static unsigned content_of(const struct elf_part *part)
 {
     if (part->executable)
-        return CODE;
+        return CONTENT_UNSORTED;
     if (part->writable)
         return CONTENT_VARIABLE;
     if (part->type == SHT_NOTE || part->type == SHT_STRTAB || part->type == SHT_HASH ||
@@ -126,62 +118,6 @@ static bool add_part(struct program *program, struct adaptation *result,
     while (program->alignment < part->alignment && program->alignment < PROGRAM_MAX)
         program->alignment *= 2;
     return true;
-}
-
-static void note_mapping_symbol(void *context, uint64_t address, bool data)
-{
-    struct program *program = context;
-    uint64_t offset = address - program->origin;
-
-    if (offset < program->end && program->contents[offset / 2] >= CODE)
-        program->contents[offset / 2] = data ? DATA_FROM_HERE : CODE_FROM_HERE;
-}
-
-/* A lone .word among instructions is one that the assembler did not know. */
-static bool is_lone_word(const struct program *program, uint32_t at)
-{
-    return program->contents[at / 2 + 2] == CODE_FROM_HERE &&
-           instruction_size(program->bytes[at]) == 4;
-}
-
-/* Whether the pc may run on past an instruction. Padding changes nothing, and a call may not
- * return. */
-static bool runs_on(uint32_t word, bool was_reached)
-{
-    bool is_compressed_jump = (word & 0xE07F) == 0x8002; /* c.jr, c.jalr, c.ebreak */
-
-    if (word == INSTRUCTION_NOP || word == COMPRESSED_NOP)
-        return was_reached;
-    return word != INSTRUCTION_ILLEGAL && word != INSTRUCTION_MRET && OPCODE(word) != OPCODE_JAL &&
-           OPCODE(word) != OPCODE_JALR && !is_plain_jump(word) && !is_compressed_jump;
-}
-
-static void find_instructions(struct program *program)
-{
-    bool in_data = false;
-    bool reached = false;
-
-    for (uint32_t at = program->code_start; at < program->code_end; at += 2) {
-        uint8_t *content = &program->contents[at / 2];
-        bool is_long = instruction_size(program->bytes[at]) == 4;
-
-        if (*content != CODE)
-            in_data = *content == DATA_FROM_HERE && !is_lone_word(program, at);
-        if (*content < CODE)
-            continue;
-        /* Several words in a row are instructions too, if the pc runs into them. */
-        if ((in_data && !(reached && is_long)) || (is_long && content[1] != CODE)) {
-            *content = CONTENT_CONSTANT;
-            reached = false;
-            continue;
-        }
-        *content = CONTENT_INSTRUCTION;
-        reached = runs_on(program_instruction(program, at), reached);
-        if (is_long) {
-            content[1] = CONTENT_UPPER_HALF;
-            at += 2;
-        }
-    }
 }
 
 static bool read_as_segments(struct program *program, struct adaptation *result,
@@ -228,8 +164,7 @@ bool program_load(struct program *program, struct adaptation *result, struct blo
         program->relocations = 0;
     if (program->code_end == 0 || program->code_start % 2 != 0)
         return adapter_fail(result, "holds no code");
-    elf_each_mapping_symbol(&elf, program, note_mapping_symbol);
-    find_instructions(program);
+    program_find_instructions(program, &elf);
 
     uint64_t entry = elf.header.e_entry - program->origin;
 

@@ -4,6 +4,7 @@
 #define CLI_ADAPTER_PROGRAM_H
 
 #include "cli/adapter/adapter.h"
+#include "cli/adapter/elf.h"
 
 /* What each pair of bytes holds. */
 enum content {
@@ -13,6 +14,7 @@ enum content {
     CONTENT_VARIABLE,
     CONTENT_INSTRUCTION,
     CONTENT_UPPER_HALF,
+    CONTENT_UNSORTED, /* executable, until program_find_instructions has run */
 };
 
 struct program {
@@ -29,6 +31,7 @@ struct program {
     uint32_t relocations;
     uint32_t relocations_end;
     bool has_sections;
+    struct csr_set shadowed;
 };
 
 static inline uint32_t round_up(uint32_t value, uint32_t unit)
@@ -54,11 +57,13 @@ static inline bool program_holds(const struct program *program, uint32_t offset,
            program_instruction(program, offset) == word;
 }
 
+void program_find_instructions(struct program *program, const struct elf *elf);
+
 /* For a file that has no section headers: ends the code where its constants begin. */
 bool program_find_constants(struct program *program, struct adaptation *result);
 
-/* Makes OpenSBI's fw_jump read the boot information block. Other firmware stays as it is. */
-bool program_follow_boot_info(struct program *program, struct adaptation *result);
+/* Meets the needs of OpenSBI's releases and kinds. Other firmware stays as it is. */
+bool program_suit_opensbi(struct program *program, struct adaptation *result);
 
 /* Does to a firmware's built-in device trees what the shim does to the one that it passes. */
 void program_edit_own_trees(struct program *program, struct adaptation *result);

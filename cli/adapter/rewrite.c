@@ -44,8 +44,7 @@ static const struct csr_rule {
 
 static const struct csr_rule *find_rule(uint32_t word, enum scan_subject subject)
 {
-    if (subject != SCAN_FIRMWARE || OPCODE(word) != OPCODE_SYSTEM ||
-        FUNCT3(word) % CSR_IMMEDIATE == 0)
+    if (subject != SCAN_FIRMWARE || !is_csr_access(word))
         return NULL;
     for (const struct csr_rule *rule = csr_rules; rule < csr_rules + COUNT_OF(csr_rules); rule++)
         if (CSR(word) >= rule->first && CSR(word) <= rule->last)
@@ -116,9 +115,42 @@ static bool apply(struct stubs *stubs, const struct program *program, uint32_t a
     return true;
 }
 
+/* Each CSR gets the next slot when it is first met. */
+struct shadows {
+    uint16_t slots[CSR_COUNT];
+    unsigned count;
+};
+
+static bool shadow(struct adaptation *result, struct stubs *stubs, struct shadows *shadows,
+                   uint32_t site, uint32_t word)
+{
+    uint16_t *slot = &shadows->slots[CSR(word)];
+
+    if (*slot == 0 && shadows->count == SHIM_SHADOWS_MAX)
+        return adapter_fail(result,
+                            "uses more than %d shadowed CSRs, and 0x%x is one too many; "
+                            "shadow fewer",
+                            SHIM_SHADOWS_MAX, CSR(word));
+    if (*slot == 0)
+        *slot = SHIM_SHADOWS + shadows->count++ * sizeof(uint64_t);
+    result->csr_fates[CSR(word)] = CSR_SHADOWED;
+    return stub_for_csr(stubs, site, word, *slot) ||
+           adapter_fail(result, "has an access to CSR 0x%x that no stub can stand in for",
+                        CSR(word));
+}
+
+static enum csr_fate fate_of(enum rewrite kind)
+{
+    if (kind == REWRITE_KINDS || kind == REWRITE_ACCIDENT)
+        return CSR_KEPT;
+    return kind == REWRITE_ABSENT ? CSR_ABSENT : CSR_REWRITTEN;
+}
+
 bool rewrite_program(struct adaptation *result, struct stubs *stubs, const struct program *program,
                      enum scan_subject subject)
 {
+    struct shadows shadows = {0};
+
     memset(result->counts, 0, sizeof(result->counts));
     for (uint32_t at = program->code_start; at < program->code_end; at += 2) {
         if (program_content(program, at) != CONTENT_INSTRUCTION)
@@ -127,6 +159,13 @@ bool rewrite_program(struct adaptation *result, struct stubs *stubs, const struc
         uint32_t word = program_instruction(program, at);
         enum rewrite kind = classify(word, subject);
 
+        if (is_csr_access(word) && program->shadowed.has[CSR(word)]) {
+            if (!shadow(result, stubs, &shadows, result->base + at, word))
+                return false;
+            continue;
+        }
+        if (is_csr_access(word))
+            result->csr_fates[CSR(word)] = fate_of(kind);
         if (kind == REWRITE_KINDS)
             continue;
         if (kind == REWRITE_ABSENT && subject == SCAN_MODULE)

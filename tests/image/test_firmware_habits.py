@@ -108,6 +108,19 @@ def test_a_payload_inside_is_refused_with_the_remedy(tmp_path):
         assert re.search("next stage at 0x200000.*fw_payload.*fw_dynamic.elf", refusal(elf))
 
 
+def test_an_opensbi_that_may_insist_on_pmp_gets_entries_that_are_variables(tmp_path):
+    """OpenSBI 1.8 stops if it finds none."""
+    firmware = build_firmware(tmp_path, """
+        li t0, 0x4942534F
+        li t0, -1; csrw pmpaddr15, t0; li t1, 0x1f; csrw pmpcfg0, t1
+        csrr t2, pmpaddr15; bne t0, t2, 1f
+        csrr t2, pmpcfg0; bne t1, t2, 1f
+        print "\\nOpenSBI found its entries"; j 2f
+        1: print "hart isolation configure failed"
+        2: start_next_stage""", linked_by(tmp_path))
+    assert "found its entries" in boot_firmware(firmware).console
+
+
 def test_an_opensbi_of_an_unknown_kind_is_refused_with_the_remedy(tmp_path):
     firmware = build_firmware(tmp_path, 'print "\\nOpenSBI v1.6"; mret', linked_by(tmp_path))
     assert "give fw_dynamic.elf" in refusal(firmware)
