@@ -22,8 +22,8 @@ struct command {
     int (*run)(int argc, char **argv); /* argv[0] is the subcommand's name */
 };
 
-extern const struct command boot_command, inspect_command, keygen_command, measure_command,
-    pack_command, run_command, scan_command, verify_command;
+extern const struct command boot_command, bundle_command, inspect_command, keygen_command,
+    measure_command, pack_command, run_command, scan_command, verify_command;
 
 /* Prints "dorami SUBCOMMAND: message" on standard error; cli_refuse then exits with status 2. */
 void cli_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));

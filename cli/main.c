@@ -11,7 +11,7 @@
 #include "cli/cli.h"
 
 static const struct command *const commands[] = {
-    &boot_command,    &run_command,    &scan_command,    &pack_command,
+    &boot_command,    &run_command,    &bundle_command,  &scan_command,   &pack_command,
     &inspect_command, &keygen_command, &measure_command, &verify_command,
 };
 

@@ -37,6 +37,12 @@ $(INITRAMFS): guest/init $(GUEST_ETC) $(GUEST_MODULES) $(BUILD)/guest/agent $(BU
 		cpio --quiet --create --format=newc --owner=0:0 --reproducible >../$(@F).tmp
 	@rm -rf $(GUEST_ROOT) && mv $@.tmp $@
 
+# For tests and benchmarks that mount a bundle, in the order of loading.
+EROFS_MODULES := $(addprefix $(BUILD)/guest/modules/,loop.ko crc32c_generic.ko libcrc32c.ko erofs.ko)
+$(EROFS_MODULES): $(KERNEL_IMAGE)
+	@mkdir -p $(@D)
+	@xz -dc "$$(find $(DEPS)/linux/modules/ -name $(@F).xz)" >$@.tmp && mv $@.tmp $@
+
 PRODUCTS += $(INITRAMFS)
 DATA_FILES += $(INITRAMFS) $(SYSROOT_FILES)
 

@@ -30,7 +30,7 @@ Package: dorami
 Version: $version
 Architecture: $(dpkg --print-architecture)
 Installed-Size: $(du -sk --apparent-size "$root/usr" | cut -f1)
-Depends: $depends
+Depends: $depends, apt, debian-archive-keyring
 END
 dpkg-deb --root-owner-group -Zxz -z1 --build "$root" "$package.tmp" >/dev/null
 mv "$package.tmp" "$package"

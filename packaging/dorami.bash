@@ -11,6 +11,9 @@ _dorami_words() {
         return
     elif [[ $previous == --machine ]]; then
         echo virt sifive_u
+    elif [[ $previous == --package && $current != [./~]* && $current ]]; then
+        # This machine's names are nearly those of the guest's Debian.
+        apt-cache --no-generate pkgnames "$current"
     elif [[ $current == -* ]]; then
         "$dorami" "${COMP_WORDS[1]}" --help | sed -n 's/^  \(-., \)\?\(--[a-z-]*\).*/\2/p'
         echo --help

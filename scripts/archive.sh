@@ -17,7 +17,7 @@ fail() {
 configured_mirror() {
     # shellcheck disable=SC2016 # apt expands the field itself
     local query=(apt-get indextargets --format '$(REPO_URI)' 'Component: main') release
-    "${query[@]}" 'Origin: Debian' 'Label: Debian'
+    "${query[@]}" 'Origin: Debian' 'Label: Debian' | grep . && return
     for release in "$1" stable oldstable; do
         "${query[@]}" --no-release-info "Release: $release"
     done

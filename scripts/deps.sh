@@ -141,12 +141,14 @@ provide opensbi-fw-jump fetch_fw_jump
 provide libsodium archive_unpack_source src/libsodium libsodium
 provide dtc archive_unpack_upstream src/dtc device-tree-compiler
 provide lighttpd archive_unpack_source src/lighttpd lighttpd
+provide erofs-utils archive_unpack_source src/erofs-utils erofs-utils
 provide linux fetch_linux
 for package in "${guest_packages[@]}"; do
     provide "$package" archive_unpack riscv64 "$package:riscv64"
 done
 
 keep_licence busybox riscv64/usr/share/doc/busybox-static/copyright
+keep_licence erofs-utils src/erofs-utils/debian/copyright
 keep_licence gcc riscv64/usr/share/doc/gcc-14-base/copyright
 keep_licence glibc riscv64/usr/share/doc/libc6/copyright
 keep_licence GPL-2 /usr/share/common-licenses/GPL-2

@@ -4,25 +4,6 @@
 #include <elf.h>
 #include <string.h>
 
-#define CACHE_MAGIC "glibc-ld.so.cache1.1"
-/* An ELF library for glibc, with the ABI lp64d. */
-#define CACHE_RISCV64 0x1003
-
-struct cache_header {
-    char magic[sizeof(CACHE_MAGIC) - 1];
-    uint32_t count;
-    uint32_t unused[6];
-};
-
-/* The name and the path are offsets in the file. */
-struct cache_entry {
-    uint32_t kind;
-    uint32_t name;
-    uint32_t path;
-    uint32_t unused;
-    uint64_t needed_hardware;
-};
-
 struct span {
     const uint8_t *bytes;
     size_t size;
@@ -167,10 +148,10 @@ bool library_file_mentions(const struct library_file *file, const char *symbol)
 
 const char *library_cache_find(const uint8_t *bytes, size_t size, const char *name)
 {
-    struct cache_header header;
-    struct cache_entry entry;
+    struct library_cache_header header;
+    struct library_cache_entry entry;
 
-    if (size < sizeof(header) || memcmp(bytes, CACHE_MAGIC, sizeof(header.magic)) != 0)
+    if (size < sizeof(header) || memcmp(bytes, LIBRARY_CACHE_MAGIC, sizeof(header.magic)) != 0)
         return NULL;
     memcpy(&header, bytes, sizeof(header));
     for (size_t i = 0; i < header.count && i < (size - sizeof(header)) / sizeof(entry); i++) {
@@ -178,7 +159,8 @@ const char *library_cache_find(const uint8_t *bytes, size_t size, const char *na
 
         const char *key = text_at(bytes, size, entry.name);
 
-        if (entry.kind == CACHE_RISCV64 && !entry.needed_hardware && key && !strcmp(key, name))
+        if (entry.kind == LIBRARY_CACHE_RISCV64 && !entry.needed_hardware && key &&
+            !strcmp(key, name))
             return text_at(bytes, size, entry.path);
     }
     return NULL;

@@ -20,3 +20,20 @@ $(LISTERS): $(BUNDLE_TESTS)/%/list_libraries: \
 
 $(eval $(call fuzz_target,library,tests/bundle/fuzz_library.c $(LIBRARIES_SOURCES), \
 	$(SYSROOT)/lib/riscv64-linux-gnu/libdl.so.2))
+
+$(eval $(call fuzz_target,bundle,tests/bundle/fuzz_bundle.c $(BUNDLE_SOURCES) lib/sha3.c \
+	lib/keccak.c,$(BUNDLE_TESTS)/seed.root))
+$(eval $(call fuzz_target,tar,tests/bundle/fuzz_tar.c cli/bundle/tar_read.c cli/bundle/files.c, \
+	$(addprefix $(BUNDLE_TESTS)/seed-,gnu.tar pax.tar)))
+
+$(BUNDLE_TESTS)/seed-%.tar:
+	@rm -rf $@.files && mkdir -p $@.files/folder/$$(printf %0120d 0)
+	@cd $@.files && echo text >file && ln file twin && ln -s ../$$(printf %0120d 0)/.. folder/link
+	@tar --format=$* --blocking-factor=1 -C $@.files -cf $@.tmp . && rm -r $@.files && mv $@.tmp $@
+
+# Its root folder takes two blocks.
+$(BUNDLE_TESTS)/seed.root: $(BUNDLE_TESTS)/seed-gnu.tar | $(BUNDLE_TOOLS)
+	@rm -rf $@.files && mkdir $@.files && (cd $@.files && touch $$(seq -f %0200.0f 25))
+	@$(BUILD)/bin/dorami bundle --tar $< --folder $@.files -o $@ >/dev/null && rm -r $@.files
+
+TEST_PRODUCTS += $(EROFS_MODULES)

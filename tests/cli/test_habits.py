@@ -8,7 +8,7 @@ import pytest
 
 from harness import BUILD, DORAMI, FIRMWARE, IMAGE, ROOT, dorami, pack, run
 
-COMMANDS = ["boot", "run", "scan", "pack", "inspect", "keygen", "measure", "verify"]
+COMMANDS = ["boot", "run", "bundle", "scan", "pack", "inspect", "keygen", "measure", "verify"]
 READERS = {
     "scan": ["scan"],
     "pack": ["pack", "-o", "out", "--firmware"],

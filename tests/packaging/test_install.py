@@ -64,6 +64,17 @@ def test_an_ordinary_user_starts_the_installed_qemu_11_on_its_own_libraries(pref
     assert started and all(str(prefix) in line for line in started)
 
 
+def test_an_ordinary_user_makes_a_bundle_of_debians_packages(package, public):
+    command = public / "package/usr/bin/dorami"
+    network = {name: value for name, value in os.environ.items()
+               if name.lower().endswith("_proxy") or name == "DEBIAN_MIRROR"}
+    run(command, "bundle", "--package", "hello", "-o", "hello.root", cwd=public,
+        env={"HOME": str(public / "my home"), **network}, **NOBODY)
+    files = run(command, "bundle", "--list", public / "hello.root").stdout.split()
+    assert {"/usr/bin/hello", "/usr/bin/sh", "/usr/bin/awk", "/usr/bin/sort"} < set(files)
+    assert "/usr/bin/apt" not in files
+
+
 def test_the_installed_command_packs_the_installed_image(prefix, public):
     data = prefix / "lib/dorami"
     run(prefix / "bin/dorami", "pack", "--firmware", data / "deps/fw_dynamic.elf", "-o", "image",
