@@ -2,6 +2,7 @@
 #include <linux/genalloc.h>
 #include <linux/of.h>
 #include <linux/of_reserved_mem.h>
+#include <linux/sched.h>
 
 #include "monitor.h"
 #include "pool.h"
@@ -19,11 +20,26 @@ static const struct reserved_mem *find_region(void)
     return found && found->base && found->size ? found : NULL;
 }
 
+/* A kernel that left by kexec, or crashed into this one, had no chance to destroy its enclaves. */
+static void destroy_orphans(void)
+{
+    for (u64 id = 0; id < DORAMI_POOL_ENCLAVES; id++) {
+        struct sbiret result;
+
+        do {
+            cond_resched();
+            result = monitor_call(DORAMI_SBI_DESTROY, id, 0, 0);
+        } while (!result.error && result.value == DORAMI_AGAIN);
+    }
+}
+
 static int hand_over(void)
 {
     long error = monitor_call(DORAMI_SBI_GIVE_POOL, region->base, region->size, 0).error;
 
     /* The monitor keeps the pool while this module is unloaded. */
+    if (error == SBI_ERR_ALREADY_AVAILABLE)
+        destroy_orphans();
     if (error == SBI_SUCCESS || error == SBI_ERR_ALREADY_AVAILABLE)
         return 0;
     pr_err("dorami: the monitor refused the pool at %pa (SBI error %ld); reboot\n", &region->base,

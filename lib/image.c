@@ -54,7 +54,7 @@ const char *image_check(const void *image, size_t size)
     if (header->size > MONITOR_DATA_OFFSET - FIRMWARE_TREE_SIZE || config->code_end <= PAGE_SIZE ||
         config->code_end > MONITOR_CODE_SIZE)
         return "its sizes are out of bounds";
-    if (config->flags & ~(IMAGE_FORWARD_ALL | IMAGE_UNPROTECTED))
+    if (config->flags & ~IMAGE_FLAGS)
         return "it has unknown flags";
     if (config->compartment_count < 1 || config->compartment_count > COMPARTMENTS_MAX)
         return "its number of compartments is out of bounds";

@@ -11,6 +11,12 @@
 
 #define IMAGE_FORWARD_ALL 1U
 #define IMAGE_UNPROTECTED 2U
+#define IMAGE_GUARD_DMA   4U
+#define IMAGE_HANDOVER    8U /* the stage before gives the device's secrets */
+#define IMAGE_FLAGS       15U
+
+/* The node of reserved memory that holds those secrets. */
+#define HANDOVER_COMPATIBLE "google,open-dice"
 
 #define IMAGE_EXTENSIONS_MAX 4
 #define IMAGE_GRANTS_MAX     9

@@ -33,6 +33,14 @@ static inline bool range_overlaps(struct range a, struct range b)
     return a.size > 0 && b.size > 0 && a.base < range_end(b) && b.base < range_end(a);
 }
 
+static inline bool range_overlaps_any(struct range range, const struct range *list, unsigned count)
+{
+    for (unsigned i = 0; i < count; i++)
+        if (range_overlaps(range, list[i]))
+            return true;
+    return false;
+}
+
 static inline bool range_contains(struct range outer, struct range inner)
 {
     return outer.base <= inner.base && range_end(inner) <= range_end(outer);

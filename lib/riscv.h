@@ -19,7 +19,12 @@
 #define MSTATUS_MPP_M (BIT(11) | BIT(12))
 #define MSTATUS_FS    (BIT(13) | BIT(14))
 #define MSTATUS_MPRV  BIT(17)
+#define MSTATUS_MXR   BIT(19)
+#define MSTATUS_TVM   BIT(20)
+#define MSTATUS_SPELP BIT(23)
+#define MSTATUS_GVA   BIT(38)
 #define MSTATUS_MPV   BIT(39)
+#define MSTATUS_MPELP BIT(41)
 #define MSTATUS_MDT   BIT(42)
 /* 64-bit supervisor and user modes, and everything else off. */
 #define MSTATUS_PLAIN (BIT(33) | BIT(35))
@@ -54,7 +59,13 @@
 #define MSECCFG_RLB   BIT(2)
 #define MSECCFG_SSEED BIT(9)
 
-#define ENVCFG_TIMER   BIT(63)
+#define ENVCFG_INVALIDATE_FLUSHES BIT(4)
+#define ENVCFG_CLEAN              BIT(6)
+#define ENVCFG_ZERO               BIT(7)
+#define ENVCFG_UPDATE_ACCESSED    BIT(61)
+#define ENVCFG_MEMORY_TYPES       BIT(62)
+#define ENVCFG_TIMER              BIT(63)
+
 #define STATEEN_ENVCFG BIT(62)
 #define MNSTATUS_NMIE  BIT(3)
 
@@ -63,6 +74,8 @@
 #define CSR_SCTRCTL  0x14E
 #define CSR_SRMCFG   0x181
 #define CSR_MNSTATUS 0x744
+
+#define HGATP_SV39 BIT(63)
 
 #define OPCODE_MASK   0x7F
 #define OPCODE_SYSTEM 0x73

@@ -57,9 +57,8 @@ bool view_for_host(struct host_view *host, const struct view_basis *basis, struc
     /* From the lowest priority up, so that an enclave's four entries outrank the pool's. */
     view_for_monitor(view, basis);
     fits &= put_below(view, basis, &top, (struct range){0, PHYSICAL_LIMIT}, LOWER_ALL);
-    fits &= put_below(view, basis, &top, (struct range){basis->window, WINDOW_SIZE}, NO_ACCESS);
     fits &= put_below(view, basis, &top, pool, MACHINE_DATA);
-    fits &= put_below(view, basis, &top, basis->machine_devices[0], MACHINE_DATA);
+    fits &= put_below(view, basis, &top, basis->hidden[HIDDEN_TIMER], MACHINE_DATA);
 
     /* While an enclave runs, the monitor needs the pool and the timer. */
     host->in_enclave = view->config;
@@ -71,8 +70,9 @@ bool view_for_host(struct host_view *host, const struct view_basis *basis, struc
 
     view_put(view, basis, ENTRY_HOLE,
              (struct range){basis->window + HOST_SCRATCH_OFFSET, HOST_SCRATCH_SIZE}, LOWER_DATA);
-    for (size_t i = 1; i < MACHINE_DEVICES_MAX; i++)
-        fits &= put_below(view, basis, &top, basis->machine_devices[i], MACHINE_DATA);
+    fits &= put_below(view, basis, &top, (struct range){basis->window, WINDOW_SIZE}, NO_ACCESS);
+    for (size_t i = HIDDEN_TIMER + 1; i < HIDDEN_MAX; i++)
+        fits &= put_below(view, basis, &top, basis->hidden[i], MACHINE_DATA);
     for (size_t i = 0; i < closed_count; i++)
         fits &= put_below(view, basis, &top, closed[i], MACHINE_DATA);
     return fits;

@@ -53,21 +53,31 @@ struct host_view {
     union view_config in_enclave;
 };
 
-#define ENCLAVE_ENTRIES     4
-#define MACHINE_DEVICES_MAX 3
+#define ENCLAVE_ENTRIES 4
+
+/* Of the ranges that are machine mode's alone. The last ones are those of the DMA guard. */
+enum {
+    HIDDEN_TIMER,
+    HIDDEN_APLIC,
+    HIDDEN_IMSIC,
+    HIDDEN_DMA_TABLES,
+    HIDDEN_BUS_MASTERS,
+    HIDDEN_MAX = 10
+};
 
 /* What all views of one machine have in common. */
 struct view_basis {
     uint64_t window;
     unsigned entry_count;
-    bool unprotected; /* no Smepmp: no rule is locked, so none binds machine mode */
-    struct range machine_devices[MACHINE_DEVICES_MAX]; /* hidden from the host; the timer first */
+    uint64_t address_max; /* that a PMP address register holds */
+    bool unprotected;     /* no Smepmp: no rule is locked, so none binds machine mode */
+    struct range hidden[HIDDEN_MAX];
 };
 
 /* The monitor's code and data, and nothing else. */
 void view_for_monitor(struct view *view, const struct view_basis *basis);
 
-/* Everything but the window, machine devices, the pool and `closed`. False if entries run out. */
+/* Everything but the window, what is hidden, the pool and `closed`. False if entries run out. */
 bool view_for_host(struct host_view *host, const struct view_basis *basis, struct range pool,
                    const struct range *closed, size_t closed_count);
 

@@ -3,7 +3,6 @@
  * The Advanced Interrupt Architecture. An APLIC writes its messages to addresses that its driver
  * chooses, which would let the firmware write anywhere. So the loader chooses them, and locks them.
  */
-#include "lib/machine/tree.h"
 #include "loader/loader.h"
 #include "loader/probe.h"
 
@@ -18,6 +17,7 @@ enum {
 };
 
 #define APLIC_ADDRESS_LOCK BIT(63)
+#define APLIC_PAGE_NUMBER  (BIT(44) - 1)
 #define GROUP_SHIFT_MIN    24
 
 static uint64_t default_hart_bits(const void *tree, int node)
@@ -32,14 +32,14 @@ static uint64_t default_hart_bits(const void *tree, int node)
 }
 
 /* The value of an APLIC's pair of address registers for the IMSICs of one level. */
-static uint64_t message_address(const void *tree, bool machine_level)
+static uint64_t message_address(const struct machine *machine, bool machine_level,
+                                uint64_t harmless)
 {
-    struct range range;
+    const void *tree = machine->tree;
 
     tree_for_each_node (node, tree) {
-        if (!tree_lists(tree, node, "compatible", "riscv,imsics") ||
-            tree_targets_machine_mode(tree, node) != machine_level ||
-            !tree_reg(&range, tree, node, 0))
+        if (machine_identify(machine, node)->role != ROLE_IMSIC ||
+            tree_targets_machine_mode(tree, node) != machine_level)
             continue;
 
         uint64_t harts =
@@ -48,10 +48,10 @@ static uint64_t message_address(const void *tree, bool machine_level)
         uint64_t guests = tree_number(tree, node, "riscv,guest-index-bits", 0);
         uint64_t shift = tree_number(tree, node, "riscv,group-index-shift", GROUP_SHIFT_MIN);
 
-        return range.base / PAGE_SIZE | harts << 44 | groups << 48 | guests << 52 |
-               (shift - GROUP_SHIFT_MIN) << 56;
+        return tree_first_reg(tree, node).base / PAGE_SIZE | harts << 44 | groups << 48 |
+               guests << 52 | (shift - GROUP_SHIFT_MIN) << 56;
     }
-    return 0;
+    return harmless / PAGE_SIZE;
 }
 
 static void write_pair(uint64_t address, uint64_t value)
@@ -60,22 +60,44 @@ static void write_pair(uint64_t address, uint64_t value)
     ((volatile uint32_t *)address)[1] = value >> 32;
 }
 
-void aia_lock_messages(const void *tree)
+/* An earlier stage may have locked another address. A locked APLIC may also show none. */
+static uint64_t check_pair(uint64_t address, uint64_t wanted)
 {
-    struct range range;
+    const volatile uint32_t *pair = (uint32_t *)address;
+    uint64_t found = pair[0] | (uint64_t)pair[1] << 32;
 
-    tree_for_each_node (node, tree) {
-        if (!tree_lists(tree, node, "compatible", "riscv,aplic") ||
-            !tree_targets_machine_mode(tree, node) || !tree_reg(&range, tree, node, 0))
-            continue;
-        write_pair(range.base + APLIC_SUPERVISOR_ADDRESS, message_address(tree, false));
-        write_pair(range.base + APLIC_MACHINE_ADDRESS,
-                   message_address(tree, true) | APLIC_ADDRESS_LOCK);
-        /* One that is wired to the harts may be able to send messages too, or may ignore this. */
-        if (fdt_getprop(tree, node, "msi-parent", NULL) &&
-            !(*(volatile uint32_t *)(range.base + APLIC_MACHINE_ADDRESS + 4) >> 31))
-            log_halt("the APLIC at 0x%lx does not lock its message addresses", range.base);
-    }
+    if ((found & APLIC_PAGE_NUMBER) != 0 && ((found ^ wanted) & APLIC_PAGE_NUMBER) != 0)
+        log_halt("the APLIC's register at 0x%lx is fixed to send messages to 0x%lx", address,
+                 (found & APLIC_PAGE_NUMBER) * PAGE_SIZE);
+    return found;
+}
+
+static void lock_messages(const struct machine *machine, int node)
+{
+    uint64_t base = tree_first_reg(machine->tree, node).base;
+    uint64_t supervisor_files = message_address(machine, false, base);
+    uint64_t machine_files = message_address(machine, true, base);
+
+    write_pair(base + APLIC_SUPERVISOR_ADDRESS, supervisor_files);
+    write_pair(base + APLIC_MACHINE_ADDRESS, machine_files | APLIC_ADDRESS_LOCK);
+    check_pair(base + APLIC_SUPERVISOR_ADDRESS, supervisor_files);
+
+    uint64_t found = check_pair(base + APLIC_MACHINE_ADDRESS, machine_files);
+
+    /* One that cannot send messages lacks these registers, and they read as zero. */
+    if (!(found & APLIC_ADDRESS_LOCK) &&
+        (found != 0 || fdt_getprop(machine->tree, node, "msi-parent", NULL)))
+        log_halt("the APLIC at 0x%lx does not lock its message addresses", base);
+}
+
+void aia_lock_messages(const struct machine *machine)
+{
+    if (machine->hidden[HIDDEN_APLIC].size == 0)
+        return;
+    tree_for_each_node (node, machine->tree)
+        if (machine_identify(machine, node)->role == ROLE_APLIC &&
+            tree_targets_machine_mode(machine->tree, node))
+            lock_messages(machine, node);
 }
 
 /* The firmware may not use miselect, which reaches more than the interrupt file. */

@@ -4,9 +4,12 @@ FDT_SOURCES := $(addprefix $(FDT)/,fdt.c fdt_addresses.c fdt_check.c fdt_ro.c fd
 MACHINE_SOURCES := $(sort $(wildcard lib/machine/*.c))
 
 LOADER_SOURCES := $(sort $(wildcard loader/*.[cS])) $(MACHINE_SOURCES) lib/compartment_view.c \
-	lib/image.c lib/scan.c lib/freestanding/string.c
+	lib/dma_table.c lib/image.c lib/scan.c lib/freestanding/string.c
 LOADER_OBJECTS := $(call objects,bare,$(LOADER_SOURCES) $(FDT_SOURCES))
 $(LOADER_OBJECTS): EXTRA_FLAGS += $(ADDRESS_FREE_FLAGS) -isystem $(FDT) -D_LIBC_LIMITS_H_
+# Monitor and loader share 128 KiB. The scan and libfdt's walks stay optimised for speed.
+$(call objects,bare,$(wildcard loader/*.c) $(MACHINE_SOURCES) lib/image.c \
+	$(filter-out %/fdt.c %/fdt_ro.c,$(FDT_SOURCES))): EXTRA_FLAGS += -Os
 
 # `dorami pack` and `dorami inspect` read a device tree as the loader does.
 CLI_SOURCES += $(MACHINE_SOURCES) $(FDT_SOURCES)
@@ -33,12 +36,15 @@ $(BUILD)/monitor.bin: $(BUILD)/monitor.elf $(BUILD)/obj/monitor-elsewhere.elf
 	@cmp $@.tmp $(BUILD)/obj/monitor-elsewhere.bin && mv $@.tmp $@
 
 # The machine for which `dorami pack` checks grants, unless told of another.
-$(BUILD)/virt.dtb: $(QEMU)
-	@$(QEMU) -machine virt,dumpdtb=$@.tmp -seed 0 -smp 2 -m 2G -bios none \
+$(BUILD)/virt.dtb: $(QEMU) loader/build.mk
+	@$(QEMU) -machine virt,iommu-sys=on,dumpdtb=$@.tmp -seed 0 -smp 2 -m 2G -bios none \
 		-display none -nodefaults 2>/dev/null && mv $@.tmp $@
 
 PACK_INPUTS := $(BUILD)/bin/dorami $(BUILD)/monitor.bin $(BUILD)/shim.bin $(BUILD)/module-shim.bin \
-	$(BUILD)/virt.dtb
+	$(BUILD)/virt.dtb $(BUILD)/devices.txt
+
+$(BUILD)/devices.txt: cli/image/devices.txt
+	@mkdir -p $(@D) && cp $< $@.tmp && mv $@.tmp $@
 
 $(BUILD)/dorami.bin: $(PACK_INPUTS) $(FIRMWARE)
 	@echo "  PACK $@"

@@ -6,7 +6,7 @@
 #include "monitor/trap.h"
 
 /* In monitor/crossing.S. */
-extern const uint8_t port_template[], port_constants[];
+extern const uint8_t port_template[], port_constants[], port_gate[];
 void crossing_return(void);
 
 static void scan(unsigned index, const char *kind)
@@ -27,7 +27,9 @@ static void write_port(uint8_t *page)
     uint64_t constants[] = {(uint64_t)trap_vector, platform.monitor_config,
                             (uint64_t)crossing_return};
 
-    memcpy(page, port_template, PAGE_SIZE);
+    memset(page, 0, PAGE_SIZE);
+    memcpy(page, port_template, port_constants - port_template);
+    memcpy(page + CROSSING_GATE, port_gate, PAGE_SIZE - CROSSING_GATE);
     memcpy(page + (port_constants - port_template), constants, sizeof(constants));
 }
 

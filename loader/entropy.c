@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The monitor's randomness, from Zkr and from the previous stage's seed. */
-#include "lib/machine/tree.h"
+/* The monitor's randomness, from Zkr and from the previous stage's seed (assumption 14). */
 #include "loader/loader.h"
 #include "loader/probe.h"
+#include "monitor/cache.h"
 #include "monitor/enclave/secrets.h"
+#include "monitor/enclave/table.h"
 
 #define SEED_STATE(word) ((word) >> 30 & 3)
 #define SEED_READY       2
@@ -31,17 +32,36 @@ static bool absorb_zkr(struct sha3 *hash)
     return samples == SEED_SAMPLES;
 }
 
-void entropy_gather(void *tree)
+/* A seed that was compiled into the tree shows at the next warm reset, or by having one value. */
+static bool is_fresh(const uint8_t *seed, int size, uint64_t last_fingerprint)
+{
+    uint8_t digest[SHA3_SIZE];
+
+    if (size < BOOT_SEED_MIN)
+        return false;
+    sha3_digest(digest, seed, size);
+    memcpy(&enclave_table.last_boot_seed, digest, sizeof(enclave_table.last_boot_seed));
+    if (enclave_table.last_boot_seed != last_fingerprint && memcmp(seed, seed + 4, size - 4) != 0)
+        return true;
+    log_warning("the rng-seed is a constant, and does not count");
+    return false;
+}
+
+void entropy_gather(void *tree, uint64_t last_fingerprint)
 {
     int size = 0;
     uint8_t *boot_seed = fdt_getprop_w(tree, fdt_path_offset(tree, "/chosen"), "rng-seed", &size);
+    uint64_t moment = csr_read(mcycle);
     uint8_t replacement[SHA3_SIZE];
     struct sha3 hash;
 
     size = boot_seed ? size : 0;
     sha3_init(&hash);
+    /* Earlier stages leave copies of their tree, so the seed may be fresh but not secret. */
+    sha3_update(&hash, secrets.monitor_key.secret, sizeof(secrets.monitor_key.secret));
+    sha3_update(&hash, &moment, sizeof(moment));
     sha3_update(&hash, boot_seed, size);
-    secrets.has_entropy = absorb_zkr(&hash) || size >= BOOT_SEED_MIN;
+    secrets.has_entropy = absorb_zkr(&hash) || is_fresh(boot_seed, size, last_fingerprint);
     sha3_final(secrets.random_key, &hash);
     if (!secrets.has_entropy)
         log_warning("neither Zkr nor an rng-seed: enclaves get no random numbers");
@@ -50,4 +70,5 @@ void entropy_gather(void *tree)
     sha3_digest(replacement, secrets.random_key, SHA3_SIZE);
     for (int i = 0; i < size; i++)
         boot_seed[i] = i < SHA3_SIZE ? replacement[i] : 0;
+    cache_flush((struct range){(uint64_t)boot_seed, size});
 }

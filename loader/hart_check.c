@@ -1,131 +1,149 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* What a hart must have, and what it may have. */
-#include <string.h>
-
+/* What a hart must have, and what it may have. Assumptions 1 and 3 cover what no probe shows. */
 #include "loader/fetch_test.h"
 #include "loader/loader.h"
 #include "loader/probe.h"
-#include "monitor/lock.h"
 #include "monitor/units.h"
 
 #define MISA(letter)        BIT((letter) - 'A')
 #define MISA_REQUIRED       (MISA('F') | MISA('D') | MISA('S') | MISA('U'))
 #define UNPROTECTED_ENTRIES 8
 
-static struct lock lock;
+/* It stays open to machine mode until the monitor starts, for harts that come with MMWP set. */
+#define OPEN_ENTRY  7
+#define OPEN_CONFIG ((uint64_t)PMP_NAPOT << 8 * OPEN_ENTRY)
+
+/* An earlier stage's rules, even those of the lowest priority, would join every view. */
+static void clear_entries(uint64_t id)
+{
+    csr_write(pmpaddr7, UINT64_MAX);
+    csr_write(pmpcfg0, OPEN_CONFIG);
+    probe_each("2, 4, 6, 8, 10, 12, 14", "csrw pmpcfg\\n, zero");
+
+    /* Only a lock can have kept an entry from being cleared. */
+    uint64_t left = csr_read(pmpcfg0) & ~OPEN_CONFIG;
+    uint64_t vector = csr_swap(mtvec, probe_vector);
+
+    __asm__ volatile(".irp n, 2, 4, 6, 8, 10, 12, 14\n"
+                     "li t0, 0; csrr t0, pmpcfg\\n; or %0, %0, t0\n.endr"
+                     : "+r"(left)
+                     :
+                     : "t0", "t1");
+    csr_write(mtvec, vector);
+    if (left != 0)
+        log_halt("an earlier stage has locked PMP entries of hart %lu", id);
+}
 
 /* The address registers of entries that the hart lacks read as zero, or trap. */
-static unsigned count_entries(const struct hart *hart)
+static void count_entries(struct features *has, uint64_t id)
 {
-    if (!probe("csrw pmpcfg0, zero"))
-        return 0;
-    probe("csrw pmpcfg2, zero");
-    csr_write(pmpaddr7, UINT64_MAX);
+    if (!probe_csr(pmpcfg0) || !probe_csr(pmpaddr7))
+        return;
+    clear_entries(id);
+    csr_write(pmpaddr6, UINT64_MAX);
 
-    uint64_t kept = csr_swap(pmpaddr7, 0);
+    uint64_t kept = csr_swap(pmpaddr6, 0);
 
-    if (kept == 0)
-        return 0;
+    if (kept == 0 || csr_read(pmpaddr7) == 0)
+        return;
     if (!(kept & PAGE_SIZE >> 2))
-        log_halt("hart %lu has PMP regions coarser than 4 KiB", hart->id);
-    if (!probe("csrw pmpaddr15, t1"))
-        return UNPROTECTED_ENTRIES;
+        log_halt("hart %lu has PMP regions coarser than 4 KiB", id);
+    has->pmp_address_max = (kept | (PAGE_SIZE - 1)) & (PHYSICAL_LIMIT - 1) >> 2;
+    has->pmp_entries = UNPROTECTED_ENTRIES;
+    if (!probe_csr(pmpaddr15))
+        return;
     csr_write(pmpaddr15, UINT64_MAX);
-    return csr_swap(pmpaddr15, 0) != 0 ? VIEW_ENTRIES : UNPROTECTED_ENTRIES;
+    if (csr_swap(pmpaddr15, 0) != 0)
+        has->pmp_entries = VIEW_ENTRIES;
 }
 
-static void check_smepmp(const struct hart *hart)
+static void check_smepmp(uint64_t id)
 {
     /* entry.S has tried to set RLB. */
-    if (!probe_csr(mseccfg) || !(csr_read(mseccfg) & MSECCFG_RLB))
+    if (!probe_csr(mseccfg) || (csr_read(mseccfg) & (MSECCFG_RLB | MSECCFG_MML)) != MSECCFG_RLB)
         log_halt("hart %lu lacks Smepmp, or its PMP is locked, so firmware cannot be confined; "
                  "`dorami pack --unprotected` runs without confinement",
-                 hart->id);
+                 id);
 }
 
-static void check_next_fetch(const struct hart *hart)
+static void check_next_fetch(uint64_t id)
 {
-    struct view view = {0};
+    struct view view = {.config.registers = {OPEN_CONFIG}};
 
     view_put(&view, &platform.basis, 0, (struct range){(uint64_t)fetch_test_page, PAGE_SIZE},
              MACHINE_DATA);
     csr_write(pmpaddr0, view.addresses[0]);
     if (!fetch_test(view.config.registers[0]))
-        log_halt("on hart %lu a PMP write does not bind the very next fetch", hart->id);
+        log_halt("on hart %lu a PMP write does not bind the very next fetch", id);
     csr_write(mstatus, MSTATUS_PLAIN);
 }
 
-static unsigned check_pmp(const struct hart *hart)
+static void check_pmp(struct features *has, uint64_t id)
 {
     unsigned needed = platform.basis.unprotected ? UNPROTECTED_ENTRIES : VIEW_ENTRIES;
 
     if (!platform.basis.unprotected)
-        check_smepmp(hart);
-
-    unsigned count = count_entries(hart);
-
-    if (count < needed)
-        log_halt("hart %lu has fewer than %lu PMP entries", hart->id, (uint64_t)needed);
+        check_smepmp(id);
+    count_entries(has, id);
+    if (has->pmp_entries < needed)
+        log_halt("hart %lu has fewer than %lu PMP entries", id, (uint64_t)needed);
     if (!platform.basis.unprotected)
-        check_next_fetch(hart);
-    return count;
+        check_next_fetch(id);
 }
 
 static struct features find_features(void)
 {
     csr_set(mstatus, MSTATUS_VS);
-    return (struct features){
+
+    struct features has = {
+        .vector = probe_csr(vlenb),
         .time = probe_csr(time),
         .sstc = probe_csr(stimecmp),
+        .hypervisor = csr_read(misa) & MISA('H'),
         .envcfg = probe_csr(senvcfg),
         .stateen = probe_csr(mstateen0),
-        .hypervisor = csr_read(misa) & MISA('H'),
-        .vector = probe_csr(vlenb),
         .aia = probe_csr(mtopi),
+        .siselect = probe_csr(siselect),
+        .scontext = probe_csr(scontext),
+        .hcontext = probe_csr(hcontext),
         .zbb = probe_zbb(),
+        .zicbom = probe_block("cbo.flush", &platform),
+        /* The firmware's copy of the tree leaves its last page empty. */
+        .zicboz = probe_block("cbo.zero", platform.basis.window + MONITOR_DATA_OFFSET - PAGE_SIZE),
     };
+
+    has.is_usual = has.envcfg && has.hypervisor && has.sstc &&
+                   !(has.stateen || has.aia || has.siselect || has.scontext || has.hcontext);
+    return has;
 }
 
 /* State that the monitor does not switch would pass between an enclave and its host. */
-static void check_switchable(const struct hart *hart, const struct features *has)
+static void check_switchable(struct features *has, uint64_t id)
 {
+    csr_set(mstatus, MSTATUS_VS);
+
+    uint64_t vector_bytes = has->vector ? csr_read(vlenb) : 0;
+
     if ((csr_read(misa) & (MISA_REQUIRED | MISA('Q'))) != MISA_REQUIRED)
-        log_halt("hart %lu needs F, D, S and U, and must not have Q", hart->id);
-    if (has->vector && csr_read(vlenb) > VECTOR_BYTES_MAX)
-        log_halt("hart %lu has vectors of more than %lu bits", hart->id, 8UL * VECTOR_BYTES_MAX);
-    if (!has->stateen && (probe_csr(CSR_SCTRCTL) || probe_csr(scontext) || probe_csr(CSR_SRMCFG) ||
-                          probe_csr(CSR_JVT)))
-        log_halt("hart %lu has Ssctr, Ssqosid, Zcmt or scontext, but no Smstateen to shut it",
-                 hart->id);
-    if (!has->time && !hart->clock)
-        log_halt("hart %lu has neither a time CSR nor a timer in the device tree", hart->id);
-}
-
-/* An enclave can point hstatus at any of them, and nothing but Smstateen forbids that. */
-static void warn_of_guest_files(const struct features *has)
-{
-    if (!has->aia || !has->hypervisor || has->stateen)
+        log_halt("hart %lu needs F, D, S and U, and must not have Q", id);
+    if (vector_bytes > VECTOR_BYTES_MAX)
+        log_halt("hart %lu has vectors of more than %lu bits", id, 8UL * VECTOR_BYTES_MAX);
+    has->vector_bytes = vector_bytes;
+    if (!has->stateen && (probe_csr(CSR_SCTRCTL) || probe_csr(CSR_SRMCFG) || probe_csr(CSR_JVT)))
+        log_halt("hart %lu has Ssctr, Ssqosid or Zcmt, but no Smstateen to shut it", id);
+    if (!has->hypervisor)
         return;
-    csr_write(hgeie, UINT64_MAX);
-    if (csr_swap(hgeie, 0) != 0)
-        log_warning(
-            "without Smstateen, enclaves can reach the interrupt files of the host's guests");
+    csr_write(hgatp, platform.no_guests);
+    if (csr_swap(hgatp, 0) != platform.no_guests)
+        log_halt("hart %lu has H without Sv39x4, which keeps an enclave from running guests", id);
 }
 
-void hart_check(const struct hart *hart)
+struct features hart_check(void)
 {
-    unsigned entry_count = check_pmp(hart);
+    uint64_t id = csr_read(mhartid);
     struct features has = find_features();
 
-    check_switchable(hart, &has);
-    lock_take(&lock);
-    if (platform.basis.entry_count == 0) {
-        platform.basis.entry_count = entry_count;
-        platform.has = has;
-        sha3_use_zbb(has.zbb);
-        warn_of_guest_files(&has);
-    }
-    if (platform.basis.entry_count != entry_count || memcmp(&platform.has, &has, sizeof(has)) != 0)
-        log_halt("hart %lu has other features than the harts before it", hart->id);
-    lock_release(&lock);
+    check_pmp(&has, id);
+    check_switchable(&has, id);
+    return has;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The key chain; docs/attestation.md describes it. The stack used here is wiped with the loader. */
+/* The key chain; docs/attestation.md describes it. Assumption 11 makes it mean something. */
 #include <string.h>
 
 #include "loader/loader.h"
@@ -20,17 +20,21 @@ static void derive(uint8_t output[SHA3_SIZE], const struct ed25519_key *device,
     sha3_final(output, &hash);
 }
 
-void keys_derive(void)
+void keys_derive(struct device_secrets *given)
 {
     struct dorami_monitor_certificate *certificate = &secrets.certificate;
     const struct image_config *config = &image_start.config;
     uint32_t sealing_policy[] = {platform.basis.unprotected, config->security_version};
+    /* The stack used here is wiped with the loader. */
     struct ed25519_key device;
     uint8_t seed[SHA3_SIZE];
 
     image_measure(certificate->measurement, &image_start);
-    root_of_trust_seed(seed, certificate->measurement);
-    ed25519_key_from_seed(&device, seed);
+    if (!(config->flags & IMAGE_HANDOVER)) {
+        root_of_trust_seed(given->identity, certificate->measurement);
+        memcpy(given->sealing, given->identity, SEED_SIZE);
+    }
+    ed25519_key_from_seed(&device, given->identity);
 
     derive(seed, &device, "DORAMI monitor 1", certificate->measurement, SHA3_SIZE);
     ed25519_key_from_seed(&secrets.monitor_key, seed);
@@ -40,6 +44,7 @@ void keys_derive(void)
                  offsetof(struct dorami_monitor_certificate, signature));
 
     /* Not from the measurement: sealed data must open under a later monitor. */
+    ed25519_key_from_seed(&device, given->sealing);
     derive(secrets.sealing_root, &device, "DORAMI sealing 1", sealing_policy,
            sizeof(sealing_policy));
 }

@@ -1,40 +1,35 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The loader's messages, on the UART that an earlier boot stage has set up. */
-#include "lib/machine/tree.h"
 #include "loader/loader.h"
 #include "monitor/console.h"
 #include "monitor/csr.h"
 #include "monitor/lock.h"
 
-#define NS16550_STATUS 5UL
-#define NS16550_EMPTY  0x20
-#define SIFIVE_FULL    0x80000000
-#define SIFIVE_CONTROL 8
-#define SIFIVE_SEND    1
-
 static struct lock lock;
 
-void log_open(const void *tree)
+void log_open(const struct machine *machine)
 {
-    int node = machine_console(tree);
+    int node = machine_console(machine);
+    const struct uart_layout *layout = &machine_identify(machine, node)->uart;
     struct range range;
 
-    if (!tree_reg(&range, tree, node, 0))
+    if (layout->width == 0 || tree_try_reg(&range, machine->tree, node, 0) != TREE_FOUND)
         return;
-    if (tree_lists(tree, node, "compatible", "sifive,uart0")) {
-        /* It sends nothing after a reset, and its queue would fill up. */
-        *(volatile uint32_t *)(range.base + SIFIVE_CONTROL) |= SIFIVE_SEND;
-        platform.uart = (struct uart){range.base, range.base, SIFIVE_FULL, 0, true};
-    } else if (tree_lists(tree, node, "compatible", "ns16550a") ||
-               tree_lists(tree, node, "compatible", "ns16550")) {
-        platform.uart = (struct uart){
-            .data = range.base,
-            .status = range.base + (NS16550_STATUS << tree_number(tree, node, "reg-shift", 0) % 8),
-            .ready_mask = NS16550_EMPTY,
-            .ready = NS16550_EMPTY,
-            .word_access = tree_number(tree, node, "reg-io-width", 1) == sizeof(uint32_t),
-        };
-    }
+
+    uint64_t base = range.base + tree_number(machine->tree, node, "reg-offset", 0);
+    unsigned shift = tree_number(machine->tree, node, "reg-shift", 0) % 8;
+
+    /* Some send nothing after a reset, and their queue would fill up. */
+    if (layout->enable_bits != 0)
+        *(volatile uint32_t *)(base + (layout->control << shift)) |= layout->enable_bits;
+    platform.uart = (struct uart){
+        .data = base + (layout->data << shift),
+        .status = base + (layout->status << shift),
+        .ready_mask = 1U << layout->ready_bit % 32,
+        .ready = (uint32_t)layout->ready_level << layout->ready_bit % 32,
+        .word_access =
+            tree_number(machine->tree, node, "reg-io-width", layout->width) == sizeof(uint32_t),
+    };
 }
 
 #define print(label, format)                                                                       \

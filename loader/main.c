@@ -1,15 +1,17 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The order of the boot. No compartment runs until every hart has come through here. */
-#include "lib/machine/tree.h"
 #include "loader/loader.h"
 #include "loader/probe.h"
+#include "monitor/enclave/table.h"
 #include "monitor/start.h"
 
 #define BOOT_INFO_MAGIC 0x4942534F
 #define MODE_SUPERVISOR 1
 
-/* Some seconds. There may be no clock yet. */
-#define PATIENCE (1UL << 32)
+#define PATIENCE_SECONDS 10
+
+/* For a machine with no clock to go by, which counts turns of the loop instead. */
+#define TURNS_A_SECOND 10000000
 
 /* What the fw_dynamic protocol passes in a2. */
 struct boot_info {
@@ -40,12 +42,22 @@ static void read_boot_info(const struct boot_info *info)
     platform.boot_options = info->options;
 }
 
-static void await_cores(void)
+static void await_cores(const void *tree)
 {
-    for (uint64_t waited = 0; atomic_load(&loader_arrivals) < machine.core_count; waited++)
-        if (waited == PATIENCE)
+    const volatile uint64_t *clock = (uint64_t *)machine.harts[0].clock;
+    uint64_t rate = tree_number(tree, fdt_path_offset(tree, "/cpus"), "timebase-frequency", 0);
+    bool has_time = probe_csr(time);
+    bool has_clock = rate != 0 && (has_time || clock);
+    uint64_t start = 0;
+
+    for (uint64_t turns = 0; atomic_load(&loader_arrivals) < machine.core_count; turns++) {
+        uint64_t now = !has_clock ? turns : has_time ? csr_read(time) : *clock;
+
+        start = turns == 0 ? now : start;
+        if (now - start > PATIENCE_SECONDS * (has_clock ? rate : TURNS_A_SECOND))
             log_halt("only %lu of the %lu harts in the device tree have started",
                      (uint64_t)atomic_load(&loader_arrivals), (uint64_t)machine.core_count);
+    }
 }
 
 /* U-Boot SPL runs at the window's start and loads the image behind itself. */
@@ -84,17 +96,6 @@ static void describe_harts(void)
     }
 }
 
-static void describe_platform(void)
-{
-    platform.forward_all = image_start.config.flags & IMAGE_FORWARD_ALL;
-    platform.basis.unprotected = image_start.config.flags & IMAGE_UNPROTECTED;
-    memcpy(platform.basis.machine_devices, machine.machine_devices,
-           sizeof(machine.machine_devices));
-    describe_harts();
-    if (platform.basis.unprotected)
-        log_warning("this image is unprotected: the firmware can read the monitor and enclaves");
-}
-
 static void check_memory(const void *tree)
 {
     struct range window = {platform.basis.window, WINDOW_SIZE};
@@ -109,42 +110,107 @@ static void check_memory(const void *tree)
         log_halt("the device tree, at 0x%lx, is not in the host's RAM", (uint64_t)tree);
 }
 
+/* No rule can end at PMP's own limit, so the page below that cannot be protected either. */
+static void drop_ram_beyond_pmp(void)
+{
+    uint64_t limit = (platform.basis.address_max << 2) / PAGE_SIZE * PAGE_SIZE;
+
+    for (struct range *ram = platform.ram; ram < &platform.ram[RAM_RANGES_MAX]; ram++)
+        if (range_end(*ram) > limit)
+            ram->size = ram->base < limit ? limit - ram->base : 0;
+}
+
+static void describe_platform(void)
+{
+    platform.forward_all = image_start.config.flags & IMAGE_FORWARD_ALL;
+    platform.basis.unprotected = image_start.config.flags & IMAGE_UNPROTECTED;
+    /* Its root lies where no enclave can read. */
+    platform.no_guests = HGATP_SV39 | platform.basis.window / PAGE_SIZE;
+    platform.has = hart_check();
+    platform.basis.entry_count = platform.has.pmp_entries;
+    platform.basis.address_max = platform.has.pmp_address_max;
+    hart_choose_settings(&machine);
+    platform.enclave_bounds = (struct range){0, PHYSICAL_LIMIT};
+    memcpy(platform.basis.hidden, machine.hidden, sizeof(machine.hidden));
+    if (platform.basis.unprotected)
+        log_warning("this image is unprotected: the firmware can read the monitor and enclaves");
+}
+
+/* Places the pool, and keeps from it and from the window whatever could write memory. */
+static struct range divide_memory(bool guard_dma)
+{
+    uint64_t tables_size = guard_dma ? POOL_ALIGNMENT : 0;
+    struct range pool = pool_place(&machine, tables_size);
+    struct host_view view;
+
+    pool.size -= tables_size;
+    platform.basis.hidden[HIDDEN_DMA_TABLES] = (struct range){range_end(pool), tables_size};
+    machine_host_view(&view, &platform.basis, pool);
+    if (guard_dma)
+        iommu_guard(&machine, pool);
+    aia_lock_messages(&machine);
+    return pool;
+}
+
+/* The image is in its place, and every hart waits. */
+static void install(uint64_t hart_id, void *tree, bool guard_dma)
+{
+    uint64_t last_boot_seed = enclave_table.last_boot_seed;
+    struct device_secrets device;
+
+    describe_platform();
+    trees_trim(tree);
+    if (image_start.config.flags & IMAGE_HANDOVER)
+        handover_take(&device, tree);
+    leftovers_wipe(tree);
+    log_line("monitor at 0x%lx, loaded by hart %lu of %lu", platform.basis.window, hart_id,
+             (uint64_t)machine.core_count);
+    describe_harts();
+    drop_ram_beyond_pmp();
+
+    struct range pool = divide_memory(guard_dma);
+
+    compartments_install(&machine);
+    sha3_use_zbb(platform.has.zbb);
+    keys_derive(&device);
+    entropy_gather(tree, last_boot_seed);
+    trees_prepare(tree, &machine, pool);
+}
+
 uintptr_t loader_main(uint64_t hart_id, void *tree, const struct boot_info *info)
 {
     /* Without a tree there is no console on which to say so. */
     if (fdt_check_header(tree) != 0 || fdt_check_full(tree, fdt_totalsize(tree)) != 0)
         hart_park();
-    log_open(tree);
+    machine.tree = tree;
+    machine.settings = &image_settings;
+    log_open(&machine);
 
     const char *problem = image_check(&image_start, MONITOR_DATA_OFFSET);
+    bool guard_dma = image_start.config.flags & IMAGE_GUARD_DMA;
 
     if (problem)
         log_halt("the image is refused: %s", problem);
     platform.basis.window = (uint64_t)&image_start / WINDOW_SIZE * WINDOW_SIZE;
     read_boot_info(moved_info.magic ? &moved_info : info);
-    machine_read(&machine, tree);
+    machine_read(&machine, guard_dma);
     check_memory(tree);
-    await_cores();
-    stale_locks_clear(tree);
+    await_cores(tree);
+    reset_if_locks_are_stale(tree);
     if (platform.basis.window != (uint64_t)&image_start)
         return move_image(info);
-
-    leftovers_wipe(tree);
-    log_line("monitor at 0x%lx, loaded by hart %lu of %lu", platform.basis.window, hart_id,
-             (uint64_t)machine.core_count);
-    describe_platform();
-    compartments_install(&machine);
-    sha3_use_zbb(probe_zbb());
-    keys_derive();
-    entropy_gather(tree);
-    aia_lock_messages(tree);
-    trees_prepare(tree, &machine);
+    install(hart_id, tree, guard_dma);
     return (uintptr_t)loader_find_hart;
 }
 
 void loader_start_hart(struct hart *hart)
 {
-    hart_check(hart);
+    struct features has = hart_check();
+
+    if (memcmp(&platform.has, &has, sizeof(has)) != 0)
+        log_halt("hart %lu has other features than the hart that booted", hart->id);
+    if (!has.time && !hart->clock)
+        log_halt("hart %lu has neither a time CSR nor a timer in the device tree", hart->id);
     hart_configure(hart);
     monitor_start(hart);
 }

@@ -15,10 +15,11 @@ static inline bool next_piece(struct range *piece, struct range *rest, const str
     uint64_t from = rest->base;
     uint64_t to = end;
 
-    /* One hole may end inside another, so each gets a turn after each. */
-    for (size_t i = 0; i < count * count; i++)
-        if (range_overlaps((struct range){from, 1}, holes[i % count]))
-            from = range_end(holes[i % count]);
+    /* One hole may end inside another. */
+    while (range_overlaps_any((struct range){from, 1}, holes, count))
+        for (size_t i = 0; i < count; i++)
+            if (range_overlaps((struct range){from, 1}, holes[i]))
+                from = range_end(holes[i]);
     for (size_t i = 0; i < count; i++)
         if (holes[i].size != 0 && holes[i].base > from && holes[i].base < to)
             to = holes[i].base;

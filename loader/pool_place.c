@@ -1,16 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Where the pool of enclave memory lies: as high as it fits, clear of what is already loaded. */
-#include "lib/machine/tree.h"
+/* Where the pool of enclave memory lies: as high as it fits, clear of what is loaded or reserved.
+ */
 #include "loader/loader.h"
 #include "loader/pieces.h"
 
-#define POOL_ALIGNMENT 0x200000UL
-
 /* Linux describes every page of a section of this size if it has any of them. */
 #define SECTION_SIZE (128UL << 20)
-
-/* Nothing says how large the next stage is. Debian's kernel takes about half of this. */
-#define NEXT_STAGE_ROOM (64UL << 20)
 
 static uint64_t wanted_size(void)
 {
@@ -32,25 +27,28 @@ static struct range top_of(struct range piece, uint64_t size)
     return (struct range){end - size, size};
 }
 
-struct range pool_place(const void *tree)
+struct range pool_place(const struct machine *machine, uint64_t extra)
 {
-    struct range taken[] = {{platform.basis.window, WINDOW_SIZE},
-                            {platform.next_stage, NEXT_STAGE_ROOM},
-                            {(uint64_t)tree, fdt_totalsize(tree)},
-                            tree_initial_disk(tree)};
+    const void *tree = machine->tree;
+    struct range taken[4 + RESERVED_RANGES_MAX] = {
+        {platform.basis.window, WINDOW_SIZE},
+        {platform.next_stage, NEXT_STAGE_ROOM},
+        {(uint64_t)tree, fdt_totalsize(tree) + TREE_GROWTH},
+        tree_initial_disk(tree)};
     struct range pool = {0};
     struct range piece;
 
+    memcpy(&taken[4], machine->reserved, sizeof(machine->reserved));
     for (size_t i = 0; i < RAM_RANGES_MAX; i++) {
         struct range ram = platform.ram[i];
 
         while (next_piece(&piece, &ram, taken, sizeof(taken) / sizeof(*taken))) {
-            piece = top_of(piece, wanted_size());
+            piece = top_of(piece, wanted_size() + extra);
             if (piece.size > pool.size || (piece.size == pool.size && piece.base > pool.base))
                 pool = piece;
         }
     }
-    if (pool.size < image_start.pool_size)
+    if (pool.size < image_start.pool_size + extra)
         log_halt("the pool of %lu MiB does not fit; the RAM has room for %lu MiB",
                  image_start.pool_size >> 20, pool.size >> 20);
     return pool;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The image's first instruction. It outlives the loader, so a hart that comes late is parked. */
+#include "lib/settings.h"
 #include "monitor/registers.inc"
 
     .section .header, "ax"
@@ -13,6 +14,12 @@ image_start:
     .dword IMAGE_MAGIC
     .word IMAGE_VERSION
     .option pop
+
+    .section .settings, "a"
+    .global image_settings
+image_settings:
+    .dword SETTINGS_MAGIC, SETTINGS_VERSION
+    .org image_settings + SETTINGS_SIZE
 
 function arrival
     csrw mie, zero

@@ -42,12 +42,12 @@ function crossing_return
     addi sp, sp, FRAME_SIZE
     ret
 
-/* The loader copies this page to each compartment and fills in the constants. */
+/* The loader copies the sally port and the gate to each compartment's port page. */
     .section .rodata.port, "a"
     .option norelax
     .option norvc
     .balign 8
-    .global port_template, port_constants
+    .global port_template, port_constants, port_gate
 port_template:
     /* The SPEntry has closed the compartment and uncovered this page. The monitor is closed. */
     li t0, MSTATUS_PLAIN
@@ -67,5 +67,5 @@ port_constants:
     .dword 0, 0, 0 /* the monitor's mtvec, its pmpcfg0, crossing_return */
 
     /* The gate closes the monitor and this page and opens the compartment; the pc runs on. */
-    .org port_template + CROSSING_GATE
+port_gate:
     csrw pmpcfg0, t6

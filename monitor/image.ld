@@ -13,6 +13,7 @@ SECTIONS
     .header LINK_BASE : { KEEP(*(.header)) }
 
     . = LINK_BASE + PAGE_SIZE;
+    .settings : { KEEP(*(.settings)) }
     .monitor : {
         EXCLUDE_FILE(*loader.a:*) *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
     }

@@ -50,6 +50,8 @@ static void carry_out(struct hart *hart, const struct request *request)
         break;
     default:
         enclave_table_load_view(hart);
+        /* A destroyed enclave's code must not be left for the host to run. */
+        instruction("fence.i");
     }
 }
 

@@ -8,7 +8,7 @@
 #define HART_MONITOR_SP 256
 #define HART_ID         264
 
-#define PLATFORM_HAS_VECTOR 5
+#define PLATFORM_HAS_VECTOR 0
 
 #define CONTEXT_MONITOR_SP 256
 

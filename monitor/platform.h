@@ -4,28 +4,29 @@
 #define MONITOR_PLATFORM_H
 
 #include "lib/image.h"
+#include "lib/uart.h"
 #include "lib/view.h"
 #include "monitor/offsets.h"
 
-/* Every hart has the same features. */
+/* What the loader finds by probing. Every hart has the same; the structure has no padding. */
 struct features {
-    bool stateen;
-    bool aia;
+    bool vector;
     bool time; /* the time CSR */
     bool sstc;
     bool hypervisor;
-    bool vector;
     bool envcfg;
+    bool stateen;
+    bool aia;
+    bool siselect;
+    bool scontext;
+    bool hcontext;
+    bool is_usual; /* H and Sstc, and none of the five above: it has a faster switch */
     bool zbb;
-};
-
-/* A UART takes a byte when (status & ready_mask) == ready. */
-struct uart {
-    uint64_t data;
-    uint64_t status;
-    uint32_t ready_mask;
-    uint32_t ready;
-    bool word_access;
+    bool zicbom;
+    bool zicboz;
+    uint8_t pmp_entries; /* that the views use */
+    uint8_t vector_bytes;
+    uint64_t pmp_address_max;
 };
 
 struct compartment {
@@ -40,6 +41,10 @@ struct platform {
     unsigned hart_count;
     unsigned compartment_count;
     uint64_t monitor_config; /* pmpcfg0 with the monitor alone open */
+    uint64_t menvcfg;        /* at boot, and in every enclave */
+    uint64_t no_guests;      /* an hgatp under which every access faults */
+    uint64_t flush_step;     /* bytes a cbo.flush; 0 without Zicbom */
+    uint64_t zero_step;      /* likewise for cbo.zero */
     uint64_t next_stage;
     uint64_t boot_options;
     uint64_t host_tree;
@@ -47,6 +52,7 @@ struct platform {
     struct uart uart;
     struct view_basis basis;
     struct range ram[RAM_RANGES_MAX];
+    struct range enclave_bounds; /* with the DMA guard, the only RAM that devices cannot reach */
     struct compartment compartments[COMPARTMENTS_MAX];
 };
 

@@ -3,6 +3,7 @@
 #include "monitor/start.h"
 
 #include "lib/wipe.h"
+#include "monitor/cache.h"
 #include "monitor/enclave/table.h"
 #include "monitor/host/calls.h"
 #include "monitor/interrupt.h"
@@ -22,6 +23,7 @@ static void wipe_loader(void)
     if (atomic_fetch_add(&arrivals, 1) + 1 == platform.hart_count) {
         wipe(&header->magic, PAGE_SIZE - offsetof(struct image_header, magic));
         wipe(loader_start, (uintptr_t)loader_end - (uintptr_t)loader_start);
+        cache_flush((struct range){platform.basis.window, MONITOR_CODE_SIZE});
         atomic_store(&loader_is_wiped, true);
     }
     while (!atomic_load(&loader_is_wiped))
@@ -36,6 +38,8 @@ static void lock_down(struct hart *hart)
     view_for_monitor(&view, &platform.basis);
     csr_write(pmpaddr1, view.addresses[ENTRY_MONITOR_CODE]);
     csr_write(pmpaddr2, view.addresses[ENTRY_MONITOR_DATA]);
+    /* First, since with MMWP set already the monitor runs only where a rule lets it. */
+    csr_write(pmpcfg0, view.config.registers[0]);
     enclave_table_load_view(hart);
     if (!platform.basis.unprotected)
         csr_set(mseccfg, MSECCFG_MML | MSECCFG_MMWP);

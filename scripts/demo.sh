@@ -29,7 +29,11 @@ echo "$report"
 
 echo
 echo "== 6. Nor can the firmware"
-tests/containment/demo.sh "$build"
+tests/containment/demo.sh "$build" firmware
+
+echo
+echo "== 7. Nor can a device, behind the IOMMU"
+tests/containment/demo.sh "$build" device
 
 echo
 echo "Next: $dorami boot --add PROGRAM -- dorami run ./PROGRAM"

@@ -120,6 +120,37 @@ struct lines emulator_start(const struct request *request, const struct boot_fil
     return (struct lines){output[0], input[0], channel[0]};
 }
 
+struct blob emulator_dump_tree(const struct request *request, const struct boot_files *files)
+{
+    struct list arguments = machine_arguments(request, files, -1, -1);
+    /* QEMU writes beside the file and renames, so one in memory will not do. */
+    char folder[] = "/tmp/dorami-XXXXXX";
+    pid_t parent = getpid();
+    struct blob tree = {0};
+
+    if (!mkdtemp(folder))
+        cli_refuse("cannot make a folder in /tmp: %s", strerror(errno));
+
+    char *path = cli_format("%s/tree", folder);
+
+    list_add(&arguments, "-machine");
+    list_add(&arguments, cli_format("dumpdtb=%s", path));
+    messages = memory_file_create();
+    signal(SIGCHLD, SIG_DFL);
+    emulator = fork();
+    if (emulator == 0)
+        become_emulator(&arguments, parent, open("/dev/null", O_RDONLY), messages);
+    if (emulator > 0 && emulator_wait() == 0)
+        tree = cli_read_file(path, WINDOW_SIZE);
+    unlink(path);
+    rmdir(folder);
+    if (!tree.bytes)
+        cli_refuse("QEMU cannot make this machine: %s", emulator_messages());
+    free(path);
+    free(arguments.items);
+    return tree;
+}
+
 const char *emulator_messages(void)
 {
     static char text[4096];

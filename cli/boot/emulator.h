@@ -14,6 +14,9 @@ struct lines {
 
 struct lines emulator_start(const struct request *request, const struct boot_files *files);
 
+/* The device tree that QEMU makes for the machine. */
+struct blob emulator_dump_tree(const struct request *request, const struct boot_files *files);
+
 /* Safe in a signal handler. */
 void emulator_stop(void);
 

@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "cli/boot/handover.h"
 #include "cli/boot/initramfs.h"
 #include "cli/image/file.h"
 #include "lib/layout.h"
@@ -193,6 +194,7 @@ struct boot_files files_prepare(const struct request *request)
     prepare_kernel(&files, request);
     if (request->tree)
         check_tree(request->tree);
+    handover_prepare(&files, request);
     if (request->with_agent)
         files.initramfs = initramfs_build(request);
     return files;

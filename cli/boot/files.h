@@ -14,6 +14,7 @@ struct boot_files {
     const char *kernel;
     const char *tree;
     const char *initramfs;
+    const char *handover;              /* a device of QEMU's that writes it at each reset */
     const struct image_header *header; /* NULL for plain firmware */
     bool kernel_is_elf;
 };

@@ -49,11 +49,13 @@ static char *kernel_command_line(const struct request *request)
     return line;
 }
 
-static void add_channel(struct list *list, const struct board *board, int socket)
+static void add_channel(struct list *list, const struct board *board, int socket,
+                        const char *virtio)
 {
     add_option(list, "-chardev", cli_format("socket,id=channel,fd=%d", socket));
     if (board->has_pci) {
-        add_option(list, "-device", "virtio-serial-pci,max_ports=2,ioeventfd=off");
+        add_option(list, "-device",
+                   cli_format("virtio-serial-pci,max_ports=2,ioeventfd=off%s", virtio));
         add_option(list, "-device", "virtserialport,chardev=channel,nr=1");
     } else {
         add_option(list, "-serial", "chardev:channel");
@@ -61,7 +63,7 @@ static void add_channel(struct list *list, const struct board *board, int socket
 }
 
 /* A restricted guest reaches nothing; only the forwarded ports reach it. */
-static void add_network(struct list *list, const struct list *forwards)
+static void add_network(struct list *list, const struct list *forwards, const char *virtio)
 {
     char *network = cli_format("user,id=network,restrict=on,ipv6=off");
 
@@ -79,12 +81,17 @@ static void add_network(struct list *list, const struct list *forwards)
         network = longer;
     }
     add_option(list, "-netdev", network);
-    add_option(list, "-device", "virtio-net-pci,netdev=network,romfile=");
+    add_option(list, "-device", cli_format("virtio-net-pci,netdev=network,romfile=%s", virtio));
 }
 
 struct list machine_arguments(const struct request *request, const struct boot_files *files,
                               int channel_socket, int gdb_socket)
 {
+    bool guards_dma = files->header && (files->header->config.flags & IMAGE_GUARD_DMA);
+    /* Without these, QEMU lets a virtio device pass the IOMMU by. */
+    const char *virtio = guards_dma || strstr(request->machine, "iommu-sys=on")
+                             ? ",iommu_platform=on,disable-legacy=on"
+                             : "";
     struct list list = {0};
 
     list_add(&list, cli_data_path("deps/qemu-system-riscv64"));
@@ -92,6 +99,8 @@ struct list machine_arguments(const struct request *request, const struct boot_f
     list_add(&list, "-no-user-config");
     add_option(&list, "-display", "none");
     add_option(&list, "-machine", request->machine);
+    if (guards_dma && request->board->has_pci && !strstr(request->machine, "iommu-sys="))
+        add_option(&list, "-machine", "iommu-sys=on");
     add_harts_and_memory(&list, request);
     add_option(&list, "-icount", request->icount ? "shift=0" : NULL);
     add_option(&list, "-bios", files->image);
@@ -101,9 +110,12 @@ struct list machine_arguments(const struct request *request, const struct boot_f
     add_option(&list, "-append", kernel_command_line(request));
     add_option(&list, "-serial", "stdio");
     if (channel_socket >= 0)
-        add_channel(&list, request->board, channel_socket);
+        add_channel(&list, request->board, channel_socket, virtio);
     if (request->forwards.count)
-        add_network(&list, &request->forwards);
+        add_network(&list, &request->forwards, virtio);
+    add_option(&list, "-device", files->handover);
+    for (size_t i = 0; i < request->devices.count; i++)
+        add_option(&list, "-device", request->devices.items[i]);
     if (gdb_socket >= 0) {
         add_option(&list, "-chardev",
                    cli_format("socket,id=gdb,fd=%d,server=on,wait=off,nodelay=on", gdb_socket));

@@ -21,6 +21,8 @@ static const struct option options[] = {
     {"append", required_argument, NULL, 'A'},
     {"console", no_argument, NULL, 'v'},
     {"cpu", required_argument, NULL, 'c'},
+    {"device", required_argument, NULL, 'D'},
+    {"device-key", required_argument, NULL, 'K'},
     {"dtb", required_argument, NULL, 'd'},
     {"fetch", required_argument, NULL, 'f'},
     {"forward", required_argument, NULL, 'F'},
@@ -80,6 +82,12 @@ static void take_option(struct request *request, int option)
         break;
     case 'd':
         request->tree = optarg;
+        break;
+    case 'D':
+        list_add(&request->devices, optarg);
+        break;
+    case 'K':
+        request->device_key = optarg;
         break;
     case 'f':
         list_add(&request->fetched, optarg);

@@ -41,10 +41,12 @@ struct request {
     uint64_t memory;
     uint64_t pool; /* 0: as the image has it */
     bool icount;
+    struct list devices;
 
     const char *image;
     const char *kernel;
     const char *tree;
+    const char *device_key;
     const char *append;
     struct list added;
 

@@ -1,26 +1,23 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* `dorami inspect` */
-#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/image/board.h"
 #include "cli/image/file.h"
 #include "cli/image/outline.h"
 #include "cli/image/preview.h"
+#include "cli/image/settings.h"
 #include "lib/crossing.h"
 #include "lib/ed25519.h"
 
 #define PMP_MODE (PMP_TOR | PMP_NAPOT)
 
-static void show_bounds(uint64_t start, uint64_t end)
-{
-    outline_text("start", "0x%08" PRIx64, start);
-    outline_text("end", "0x%08" PRIx64, end);
-}
-
 static void show_identity(const struct image_header *header)
 {
     static const uint8_t development_seed[sizeof(header->device_seed)];
+    bool handover = header->config.flags & IMAGE_HANDOVER;
     uint8_t measurement[SHA3_SIZE];
     struct ed25519_key key;
     char release[sizeof(header->packed_by) + 1] = {0};
@@ -33,12 +30,15 @@ static void show_identity(const struct image_header *header)
     outline_number("security_version", header->config.security_version);
     outline_flag("protected", !(header->config.flags & IMAGE_UNPROTECTED));
     outline_flag("forward_all", header->config.flags & IMAGE_FORWARD_ALL);
+    outline_flag("guard_dma", header->config.flags & IMAGE_GUARD_DMA);
+    outline_flag("handover", handover);
     outline_text("pool", "%s",
                  header->pool_size ? cli_format_size(header->pool_size) : "5/16 of RAM");
     outline_hex("monitor_measurement", measurement, sizeof(measurement));
-    outline_hex("device_public_key", key.public_key, sizeof(key.public_key));
-    outline_flag("development_key",
-                 memcmp(header->device_seed, development_seed, sizeof(development_seed)) == 0);
+    if (!handover)
+        outline_hex("device_public_key", key.public_key, sizeof(key.public_key));
+    outline_flag("development_key", !handover && memcmp(header->device_seed, development_seed,
+                                                        sizeof(development_seed)) == 0);
     explicit_bzero(&key, sizeof(key));
 }
 
@@ -46,7 +46,7 @@ static void show_area(uint64_t window, uint32_t start, uint32_t end, const char 
                       const char *use)
 {
     outline_open(NULL, OUTLINE_ROW);
-    show_bounds(window + start, window + end);
+    outline_bounds(window + start, window + end);
     outline_text("owner", "%-9s", owner);
     outline_text("use", "%s", use);
     outline_close();
@@ -90,8 +90,8 @@ static void show_entry(const struct view *view, unsigned entry)
     outline_text("mode", "%-5s", napot ? "NAPOT" : "TOR");
     outline_text("bits", "%c%c%c%c", config & PMP_LOCK ? 'L' : '-', config & PMP_R ? 'R' : '-',
                  config & PMP_W ? 'W' : '-', config & PMP_X ? 'X' : '-');
-    show_bounds((napot ? address & (address + 1) : below) << 2,
-                (napot ? (address | (address + 1)) + 1 : address) << 2);
+    outline_bounds((napot ? address & (address + 1) : below) << 2,
+                   (napot ? (address | (address + 1)) + 1 : address) << 2);
     outline_close();
 }
 
@@ -125,37 +125,38 @@ static void show_compartment(const struct image_header *header, const struct pre
         outline_text(NULL, "all other extensions");
     outline_close();
     outline_flag("grants_from_device_tree", grants != rights->grants);
-    outline_open("grants", OUTLINE_LIST);
-    for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++) {
-        if (grants[i].size == 0)
-            continue;
-        outline_open(NULL, OUTLINE_ROW);
-        show_bounds(grants[i].base, range_end(grants[i]));
-        outline_close();
-    }
-    outline_close();
+    outline_ranges("grants", grants, IMAGE_GRANTS_MAX);
     show_view("view", &preview->compartments[index]);
     outline_close();
 }
 
 /* The host places the pool and its enclaves, so these two views show examples. */
-static void show_host_and_enclave(const struct view_basis *basis)
+static void show_host_and_enclave(const struct preview *preview)
 {
     uint64_t mebibyte = 1 << 20;
-    struct range pool = {basis->window + 128 * mebibyte, 96 * mebibyte};
-    struct host_view host;
+    struct range pool = preview->example_pool;
+    struct view enclave = preview->host.view;
 
-    if (!view_for_host(&host, basis, pool, NULL, 0))
-        cli_refuse("the machine's devices leave no PMP entry for the pool");
-
-    struct view enclave = host.view;
-
-    enclave.config = host.in_enclave;
+    enclave.config = preview->host.in_enclave;
     view_enclave_addresses(&enclave.addresses[ENTRY_MEMORY_BASE],
                            (struct range){pool.base, 64 * mebibyte},
-                           (struct range){range_end(pool), mebibyte});
-    show_view("host_view_with_example_pool", &host.view);
+                           (struct range){pool.base - mebibyte, mebibyte});
+    show_view("host_view_with_example_pool", &preview->host.view);
     show_view("example_enclave_view", &enclave);
+}
+
+static void show_layout(const struct image_header *header, const struct preview *preview)
+{
+    struct view monitor;
+
+    view_for_monitor(&monitor, &preview->basis);
+    show_memory_map(header, preview->basis.window);
+    outline_open("compartments", OUTLINE_LIST);
+    for (unsigned i = 0; i < header->config.compartment_count; i++)
+        show_compartment(header, preview, i);
+    outline_close();
+    show_view("monitor_view", &monitor);
+    show_host_and_enclave(preview);
 }
 
 static int run(int argc, char **argv)
@@ -165,7 +166,6 @@ static int run(int argc, char **argv)
     static struct preview preview;
     const char *tree = NULL;
     bool json = false;
-    struct view monitor;
 
     for (int option; (option = cli_next_option(argc, argv, "", options)) != -1;) {
         json |= option == 'j';
@@ -177,19 +177,23 @@ static int run(int argc, char **argv)
     struct blob file = cli_read_file(argv[optind], WINDOW_SIZE);
     const struct image_header *header = image_file_open(argv[optind], file);
 
-    preview_make(&preview, header, tree);
-    view_for_monitor(&monitor, &preview.basis);
+    bool is_bootable = preview_make(&preview, header, tree);
+
     outline_begin(json);
     show_identity(header);
     outline_text("machine", "%s", tree ? tree : "QEMU virt");
-    show_memory_map(header, preview.basis.window);
-    outline_open("compartments", OUTLINE_LIST);
-    for (unsigned i = 0; i < header->config.compartment_count; i++)
-        show_compartment(header, &preview, i);
+    board_show(&preview);
+    if (is_bootable)
+        show_layout(header, &preview);
     outline_close();
-    show_view("monitor_view", &monitor);
-    show_host_and_enclave(&preview.basis);
-    outline_close();
+    fflush(stdout);
+    if (!settings_find(header))
+        cli_warn("warning: this image is release 1's; its loader knows fewer devices than are "
+                 "shown, and numbers the host's PMP entries differently");
+    if (tree)
+        board_warn(&preview);
+    if (!is_bootable)
+        cli_refuse("the loader would halt: %s", preview.problem);
     free(file.bytes);
     return 0;
 }
@@ -202,6 +206,8 @@ const struct command inspect_command = {
             "Shows what IMAGE holds, and the PMP entries that the loader will compute for it.\n"
             "An entry with L serves machine mode alone, one without it the lower modes alone.\n"
             "A compartment's measurement is the SHA3-512 of its bytes; no report includes it.\n"
+            "With --dtb it also warns of what the board lacks, and exits with 2 if the loader\n"
+            "would halt on it.\n"
             "\n"
             "  --dtb FILE  the machine's device tree (default: that of QEMU's virt)\n"
             "  --json      print JSON\n"

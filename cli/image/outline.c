@@ -119,3 +119,22 @@ void outline_hex(const char *name, const uint8_t *bytes, size_t size)
     fputs(quote, stdout);
     end_value();
 }
+
+void outline_bounds(uint64_t start, uint64_t end)
+{
+    outline_text("start", "0x%08" PRIx64, start);
+    outline_text("end", "0x%08" PRIx64, end);
+}
+
+void outline_ranges(const char *name, const struct range *ranges, size_t count)
+{
+    outline_open(name, OUTLINE_LIST);
+    for (size_t i = 0; i < count; i++) {
+        if (ranges[i].size == 0)
+            continue;
+        outline_open(NULL, OUTLINE_ROW);
+        outline_bounds(ranges[i].base, range_end(ranges[i]));
+        outline_close();
+    }
+    outline_close();
+}

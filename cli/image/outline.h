@@ -4,6 +4,7 @@
 #define CLI_IMAGE_OUTLINE_H
 
 #include "cli/cli.h"
+#include "lib/range.h"
 
 enum outline_shape {
     OUTLINE_RECORD,
@@ -21,5 +22,8 @@ void outline_text(const char *name, const char *format, ...) __attribute__((form
 void outline_number(const char *name, uint64_t number);
 void outline_flag(const char *name, bool flag);
 void outline_hex(const char *name, const uint8_t *bytes, size_t size);
+/* The start and end of a range, in the open row; and a list of the ranges that are not empty. */
+void outline_bounds(uint64_t start, uint64_t end);
+void outline_ranges(const char *name, const struct range *ranges, size_t count);
 
 #endif

@@ -7,10 +7,12 @@
 
 #include "cli/adapter/adapter.h"
 #include "cli/device_key.h"
+#include "cli/image/board.h"
 #include "cli/image/file.h"
 #include "cli/image/outline.h"
 #include "cli/image/pack_request.h"
 #include "cli/image/preview.h"
+#include "cli/image/settings.h"
 
 static const char *const rewrite_names[REWRITE_KINDS][2] = {
     [REWRITE_MTVEC] = {"mtvec", "now a variable of the shim"},
@@ -23,6 +25,23 @@ static const char *const rewrite_names[REWRITE_KINDS][2] = {
     [REWRITE_WFI] = {"wfi", "reports a crash if a trap is unhandled"},
     [REWRITE_ACCIDENT] = {"system opcodes at odd offsets", "re-encoded in stubs"},
 };
+
+static void place_settings(const struct image_header *header, const struct pack_request *request)
+{
+    static const struct settings none;
+    struct settings *settings = settings_find(header);
+
+    if (settings) {
+        *settings = request->settings;
+        settings->magic = SETTINGS_MAGIC;
+        settings->version = SETTINGS_VERSION;
+        settings_add_file(settings, cli_data_path("devices.txt"));
+    } else if (memcmp(&request->settings, &none, sizeof(none)) != 0 ||
+               (request->config.flags & (IMAGE_GUARD_DMA | IMAGE_HANDOVER))) {
+        cli_refuse("%s is release 1's monitor, which lacks some of these options; leave it out",
+                   request->monitor);
+    }
+}
 
 static void place_monitor(uint8_t *image, const struct pack_request *request)
 {
@@ -42,6 +61,7 @@ static void place_monitor(uint8_t *image, const struct pack_request *request)
     snprintf(header->packed_by, sizeof(header->packed_by), "%s", DORAMI_VERSION);
     if (request->device_key)
         device_key_read(header->device_seed, request->device_key);
+    place_settings(header, request);
     free(monitor.bytes);
 }
 
@@ -114,7 +134,9 @@ static void report(const struct pack_request *request, const struct image_header
     outline_text("image", "%s", request->output);
     outline_number("size", header->size);
     outline_text("device_key", "%s",
-                 request->device_key ? "embedded" : "the public development key");
+                 header->config.flags & IMAGE_HANDOVER ? "handed over at boot"
+                 : request->device_key                 ? "embedded"
+                                                       : "the public development key");
     outline_hex("monitor_measurement", measurement, sizeof(measurement));
     outline_close();
 }
@@ -140,8 +162,10 @@ static int run(int argc, char **argv)
         place_compartment(&results[i % count], image, i % count, request.paths[i % count]);
     }
     image_file_open(request.output, (struct blob){image, header->size});
-    if (request.has_grants || request.tree)
-        preview_make(&preview, header, request.tree);
+    if ((request.has_grants || request.tree) && !preview_make(&preview, header, request.tree))
+        cli_refuse("%s", preview.problem);
+    if (request.tree)
+        board_warn(&preview);
     if (request.config.flags & IMAGE_UNPROTECTED)
         cli_warn("warning: the image is unprotected: its firmware can read the monitor and every "
                  "enclave");
@@ -173,6 +197,11 @@ const struct command pack_command = {
         "  --dtb FILE            check grants against this machine, not QEMU's virt\n"
         "  --device-key FILE     embed a key from 'dorami keygen'. It stands in for a hardware\n"
         "                        root of trust: keep the image secret\n"
+        "  --handover            take the key from the stage before, and halt without one\n"
+        "  --guard-dma           keep devices from the monitor and enclaves, with the IOMMU,\n"
+        "                        and close to the host those that it does not cover\n"
+        "  --trust-device NAME   leave such a device open: a compatible string or a node's name\n"
+        "  --devices FILE        describe more consoles, timers and other devices\n"
         "  --security-version N  change all sealing keys (default 0)\n"
         "  --pool SIZE           memory for enclaves (default: 5/16 of the RAM)\n"
         "  --forward-all         leave timers, IPIs, fences and base calls to the firmware\n"

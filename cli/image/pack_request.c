@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "cli/image/settings.h"
 #include "lib/sbi.h"
 
 #define POOL_UNIT (2UL << 20)
@@ -85,6 +86,18 @@ static void check_complete(const struct pack_request *request)
                        request->paths[module]);
 }
 
+static void check_consistent(const struct pack_request *request)
+{
+    uint32_t flags = request->config.flags;
+
+    if ((flags & IMAGE_GUARD_DMA) && (flags & IMAGE_UNPROTECTED))
+        cli_refuse("an --unprotected firmware could switch the IOMMU off; leave out --guard-dma");
+    if (request->trusts_devices && !(flags & IMAGE_GUARD_DMA))
+        cli_refuse("--trust-device makes an exception to --guard-dma; give that too");
+    if ((flags & IMAGE_HANDOVER) && request->device_key)
+        cli_refuse("with --handover the image holds no key; leave out --device-key");
+}
+
 static const struct option options[] = {
     {"firmware", required_argument, NULL, 'f'},
     {"output", required_argument, NULL, 'o'},
@@ -98,6 +111,10 @@ static const struct option options[] = {
     {"monitor", required_argument, NULL, 'M'},
     {"forward-all", no_argument, NULL, 'F'},
     {"unprotected", no_argument, NULL, 'U'},
+    {"guard-dma", no_argument, NULL, 'G'},
+    {"trust-device", required_argument, NULL, 'T'},
+    {"devices", required_argument, NULL, 'D'},
+    {"handover", no_argument, NULL, 'H'},
     {"json", no_argument, NULL, 'j'},
     {0},
 };
@@ -142,6 +159,19 @@ static void take_option(struct pack_request *request, unsigned *current, int opt
     case 'j':
         request->json = true;
         break;
+    case 'T':
+        settings_add_device(&request->settings, "--trust-device", optarg, ROLE_PASSIVE);
+        request->trusts_devices = true;
+        break;
+    case 'D':
+        settings_add_file(&request->settings, optarg);
+        break;
+    case 'G':
+        request->config.flags |= IMAGE_GUARD_DMA;
+        break;
+    case 'H':
+        request->config.flags |= IMAGE_HANDOVER;
+        break;
     default:
         request->config.flags |= option == 'F' ? IMAGE_FORWARD_ALL : IMAGE_UNPROTECTED;
     }
@@ -157,4 +187,5 @@ void pack_request_parse(struct pack_request *request, int argc, char **argv)
     if (optind < argc)
         cli_refuse("'%s' belongs to no option; see 'dorami pack --help'", argv[optind]);
     check_complete(request);
+    check_consistent(request);
 }

@@ -4,6 +4,7 @@
 #define CLI_IMAGE_PACK_REQUEST_H
 
 #include "lib/image.h"
+#include "lib/settings.h"
 
 struct pack_request {
     const char *paths[COMPARTMENTS_MAX]; /* of the ELF files, by compartment */
@@ -13,8 +14,10 @@ struct pack_request {
     const char *tree;
     uint64_t pool_size;
     bool has_grants;
+    bool trusts_devices;
     bool json;
     struct image_config config;
+    struct settings settings; /* the user's rows alone */
 };
 
 void pack_request_parse(struct pack_request *request, int argc, char **argv);

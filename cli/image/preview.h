@@ -6,13 +6,22 @@
 #include "lib/machine/machine.h"
 
 struct preview {
+    const char *machine_name;
+    bool guard_dma;
+    bool has_ram;
     struct machine machine;
     struct view_basis basis;
     struct view compartments[COMPARTMENTS_MAX];
+    struct range example_pool;
+    struct host_view host;
+    char *problem;
 };
 
-/* With no tree, the machine is that of `dorami boot`. Refuses what the loader would refuse. */
-void preview_make(struct preview *preview, const struct image_header *header,
+/*
+ * With no tree, the machine is that of `dorami boot`. False if the loader would refuse it: the
+ * problem then says why, and the machine has its devices as far as they could be read.
+ */
+bool preview_make(struct preview *preview, const struct image_header *header,
                   const char *tree_path);
 
 #endif

@@ -1,59 +1,53 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The devices that the monitor drives, that the host may not reach, and that the firmware gets. */
 #include "lib/machine/machine.h"
-#include "lib/machine/tree.h"
 #include "lib/riscv.h"
-
-/* The first three index machine_devices. */
-enum device_class {
-    DEVICE_TIMER,
-    DEVICE_APLIC,
-    DEVICE_IMSIC,
-    DEVICE_SHARED,
-    DEVICE_UART,
-};
-
-enum timer_layout {
-    NO_TIMER,
-    CLINT,
-    ACLINT_DOORBELLS,
-    ACLINT_TIMER,
-};
 
 #define CLINT_DEADLINES 0x4000
 #define CLINT_CLOCK     0xBFF8
 
-/* None of them can write memory or set a reset vector; loader/aia.c sees to that for the APLIC. */
-static const struct known_device {
-    char compatible[20];
-    uint8_t class;
-    uint8_t layout;
-} known_devices[] = {
-    {"riscv,clint0", DEVICE_TIMER, CLINT},
-    {"sifive,clint0", DEVICE_TIMER, CLINT},
-    {"riscv,aclint-mswi", DEVICE_TIMER, ACLINT_DOORBELLS},
-    {"riscv,aclint-mtimer", DEVICE_TIMER, ACLINT_TIMER},
-    {"riscv,aplic", DEVICE_APLIC, NO_TIMER},
-    {"riscv,imsics", DEVICE_IMSIC, NO_TIMER},
-    {"riscv,plic0", DEVICE_SHARED, NO_TIMER},
-    {"sifive,plic-1.0.0", DEVICE_SHARED, NO_TIMER},
-    /* The reset lines of QEMU's virt and of SiFive's boards. */
-    {"sifive,test0", DEVICE_SHARED, NO_TIMER},
-    {"sifive,gpio0", DEVICE_SHARED, NO_TIMER},
-    {"ns16550", DEVICE_UART, NO_TIMER},
-    {"ns16550a", DEVICE_UART, NO_TIMER},
-    {"sifive,uart0", DEVICE_UART, NO_TIMER},
-};
-
-static const struct known_device *identify(const void *tree, int node)
+static const struct known_device *find_row(const struct settings *settings, const char *name)
 {
-    int size;
-    const char *names = fdt_getprop(tree, node, "compatible", &size);
+    size_t size = strlen(name) + 1;
 
-    for (size_t i = 0; names && i < sizeof(known_devices) / sizeof(*known_devices); i++)
-        if (fdt_stringlist_contains(names, size, known_devices[i].compatible))
-            return tree_is_enabled(tree, node) ? &known_devices[i] : NULL;
+    for (size_t i = 0; i < KNOWN_DEVICES_MAX && settings->devices[i].role != ROLE_UNKNOWN; i++)
+        if (size <= sizeof(settings->devices[i].name) && settings->devices[i].name[0] == *name &&
+            memcmp(settings->devices[i].name, name, size) == 0)
+            return &settings->devices[i];
     return NULL;
+}
+
+const struct known_device *machine_identify(const struct machine *machine, int node)
+{
+    static const struct known_device unknown;
+    int size;
+    const char *names = fdt_getprop(machine->tree, node, "compatible", &size);
+    const char *own_name = fdt_get_name(machine->tree, node, NULL);
+    const struct known_device *row = own_name ? find_row(machine->settings, own_name) : NULL;
+
+    /* A node lists its most exact name first. */
+    for (int at = 0; !row && names && memchr(names + at, 0, size - at);
+         at += (int)strlen(names + at) + 1)
+        row = find_row(machine->settings, names + at);
+    return row ? row : &unknown;
+}
+
+int machine_console(const struct machine *machine)
+{
+    const void *tree = machine->tree;
+    int size;
+    const char *path = fdt_getprop(tree, fdt_path_offset(tree, "/chosen"), "stdout-path", &size);
+
+    if (path) {
+        const char *options = memchr(path, ':', size);
+
+        return fdt_path_offset_namelen(tree, path,
+                                       options ? options - path : (int)strnlen(path, size));
+    }
+    tree_for_each_node (node, tree)
+        if (machine_identify(machine, node)->role == ROLE_UART && tree_is_enabled(tree, node))
+            return node;
+    return -1;
 }
 
 /* A hart's registers lie in the order in which the device lists its interrupts. */
@@ -78,52 +72,96 @@ static void assign(struct machine *machine, const void *tree, int node, uint32_t
     }
 }
 
-static void read_timer(struct machine *machine, const void *tree, int node,
-                       enum timer_layout layout)
+static void read_timer(struct machine *machine, const void *tree, int node, enum device_role role)
 {
-    struct range first;
+    uint64_t first = tree_first_reg(tree, node).base;
     struct range second;
 
-    if (layout == NO_TIMER || !tree_reg(&first, tree, node, 0))
-        return;
-    if (layout != ACLINT_TIMER)
-        assign(machine, tree, node, IRQ_M_SOFTWARE, first.base, 0);
-    if (layout == CLINT)
-        assign(machine, tree, node, IRQ_M_TIMER, first.base + CLINT_DEADLINES,
-               first.base + CLINT_CLOCK);
-    if (layout == ACLINT_TIMER && tree_reg(&second, tree, node, 1))
-        assign(machine, tree, node, IRQ_M_TIMER, second.base, first.base);
+    if (role == ROLE_CLINT || role == ROLE_MSWI)
+        assign(machine, tree, node, IRQ_M_SOFTWARE, first, 0);
+    if (role == ROLE_CLINT)
+        assign(machine, tree, node, IRQ_M_TIMER, first + CLINT_DEADLINES, first + CLINT_CLOCK);
+    if (role == ROLE_MTIMER && tree_reg(&second, tree, node, 1))
+        assign(machine, tree, node, IRQ_M_TIMER, second.base, first);
+}
+
+/* None of these can write memory (assumption 17); loader/aia.c sees to that for the APLIC. */
+static void grant(struct machine *machine, struct range range)
+{
+    machine_add_range(machine->default_grants, IMAGE_GRANTS_MAX, tree_pages(range),
+                      "firmware devices");
+}
+
+static void grant_node(struct machine *machine, int node)
+{
+    struct range range;
+
+    if (tree_is_enabled(machine->tree, node))
+        for (int i = 0; tree_try_reg(&range, machine->tree, node, i) == TREE_FOUND; i++)
+            grant(machine, range);
+}
+
+/* A disabled one too: the host need not believe its tree. */
+static void hide_node(struct machine *machine, int node, unsigned kind)
+{
+    struct range range = tree_first_reg(machine->tree, node);
+
+    for (int i = 0; tree_reg(&range, machine->tree, node, i) && range.size != 0; i++) {
+        range = tree_pages(range);
+        /* AIA reserves a power of two for interrupt files, and that takes one PMP entry less. */
+        while (kind == HIDDEN_IMSIC && (range.size & (range.size - 1)))
+            range.size += range.size & -range.size;
+        machine->hidden[kind] = range_hull(range, machine->hidden[kind]);
+    }
+    grant_node(machine, node);
 }
 
 static void read_device(struct machine *machine, const void *tree, int node,
                         const struct known_device *device)
 {
-    bool hidden = device->class == DEVICE_TIMER ||
-                  (device->class < DEVICE_SHARED && tree_targets_machine_mode(tree, node));
-    struct range range;
+    uint64_t address;
 
-    if ((device->class == DEVICE_IMSIC && !hidden) ||
-        (device->class == DEVICE_UART && node != machine_console(tree)))
-        return;
-    for (int i = 0; tree_reg(&range, tree, node, i); i++) {
-        range = tree_pages(range);
-        machine_add_range(machine->default_grants, IMAGE_GRANTS_MAX, range, "firmware devices");
-        /* AIA reserves a power of two for interrupt files, and that takes one PMP entry less. */
-        while (device->class == DEVICE_IMSIC && (range.size & (range.size - 1)))
-            range.size += range.size & -range.size;
-        if (hidden)
-            machine->machine_devices[device->class] =
-                range_hull(range, machine->machine_devices[device->class]);
+    switch (device->role) {
+    case ROLE_CLINT ... ROLE_TIMER:
+        hide_node(machine, node, HIDDEN_TIMER);
+        if (tree_is_enabled(tree, node))
+            read_timer(machine, tree, node, device->role);
+        break;
+    case ROLE_APLIC:
+    case ROLE_IMSIC:
+        if (tree_targets_machine_mode(tree, node))
+            hide_node(machine, node, device->role == ROLE_APLIC ? HIDDEN_APLIC : HIDDEN_IMSIC);
+        else if (device->role == ROLE_APLIC)
+            grant_node(machine, node);
+        break;
+    case ROLE_SHARED:
+        grant_node(machine, node);
+        break;
+    case ROLE_RESET:
+        if (tree_is_enabled(tree, node) && tree_syscon_register(&address, tree, node))
+            grant(machine, (struct range){address, 1});
+        break;
+    case ROLE_REFUSED:
+        machine_refuse("the device tree has %s (%s), which DORAMI would not enforce; remove it",
+                       fdt_get_name(tree, node, NULL), device->name);
+    default:
+        break;
     }
-    read_timer(machine, tree, node, device->layout);
 }
 
-void machine_read_devices(struct machine *machine, const void *tree)
+void machine_read_devices(struct machine *machine)
 {
-    tree_for_each_node (node, tree) {
-        const struct known_device *device = identify(tree, node);
+    int console = machine_console(machine);
+    bool has_aplic = false;
 
-        if (device)
-            read_device(machine, tree, node, device);
+    tree_for_each_node (node, machine->tree) {
+        const struct known_device *device = machine_identify(machine, node);
+
+        read_device(machine, machine->tree, node, device);
+        has_aplic |= device->role == ROLE_APLIC;
+        if (node == console && device->role == ROLE_UART)
+            grant_node(machine, node);
     }
+    if (has_aplic && machine->hidden[HIDDEN_APLIC].size == 0)
+        machine_refuse("the device tree has an APLIC, but not its machine-level root to lock");
 }

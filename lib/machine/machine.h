@@ -4,6 +4,11 @@
 #define LIB_MACHINE_MACHINE_H
 
 #include "lib/compartment_view.h"
+#include "lib/machine/tree.h"
+#include "lib/settings.h"
+#include "lib/uart.h"
+
+#define RESERVED_RANGES_MAX 32
 
 /* An address is 0 where the machine has no such register. */
 struct machine_hart {
@@ -15,25 +20,36 @@ struct machine_hart {
 };
 
 struct machine {
+    const void *tree; /* has passed fdt_check_full */
+    const struct settings *settings;
     unsigned core_count; /* those with no supervisor mode too */
     unsigned hart_count;
     struct machine_hart harts[HARTS_MAX];
+    uint64_t flush_block; /* the least over all harts; 0 if one does not say */
+    uint64_t zero_block;
     struct range ram[RAM_RANGES_MAX];
-    struct range machine_devices[MACHINE_DEVICES_MAX];
+    struct range reserved[RESERVED_RANGES_MAX];
+    struct range hidden[HIDDEN_MAX];
     struct range default_grants[IMAGE_GRANTS_MAX];
 };
 
-/* The user of these functions defines it. Formats keep to %s, %lu and %lx. */
-_Noreturn void machine_refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* The functions below take a machine whose tree and settings are set. */
+
+/* A node's row in the settings; an empty one if it has none. */
+const struct known_device *machine_identify(const struct machine *machine, int node);
 
 /* The node of the console, or a negative number. */
-int machine_console(const void *tree);
+int machine_console(const struct machine *machine);
 
-/* Fills a zeroed machine from a tree that has passed fdt_check_full. */
-void machine_read(struct machine *machine, const void *tree);
+/* Whether a node, if it has registers, is one that the DMA guard must close. */
+bool machine_is_loose_master(const struct machine *machine, int node);
+
+/* Fills in the rest, which is zero. */
+void machine_read(struct machine *machine, bool guard_dma);
 
 /* Parts of machine_read. */
-void machine_read_devices(struct machine *machine, const void *tree);
+void machine_read_devices(struct machine *machine);
+void machine_hide_bus_masters(struct machine *machine);
 void machine_add_range(struct range *list, size_t capacity, struct range range, const char *what);
 
 /* The image's grants for a compartment, or the defaults for a firmware that has none. */
@@ -44,5 +60,8 @@ const struct range *machine_grants(const struct machine *machine, const struct i
 void machine_compartment_view(struct view *view, const struct machine *machine,
                               const struct view_basis *basis, const struct image_header *header,
                               unsigned compartment);
+
+/* Refuses a machine on which PMP cannot hide all that it must, and the pool. */
+void machine_host_view(struct host_view *view, const struct view_basis *basis, struct range pool);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "lib/riscv.h"
 
-#define DEPTH_MAX 8
+#define DEPTH_MAX 16
 
 bool tree_lists(const void *tree, int node, const char *property, const char *text)
 {
@@ -16,7 +16,7 @@ bool tree_lists(const void *tree, int node, const char *property, const char *te
 bool tree_is_enabled(const void *tree, int node)
 {
     return !fdt_getprop(tree, node, "status", NULL) || tree_lists(tree, node, "status", "okay") ||
-           tree_lists(tree, node, "status", "ok");
+           tree_lists(tree, node, "status", "ok") || tree_lists(tree, node, "status", "reserved");
 }
 
 static uint64_t read_cells(const fdt32_t *cells, int count)
@@ -36,52 +36,123 @@ uint64_t tree_number(const void *tree, int node, const char *property, uint64_t 
     return cells && (size == 4 || size == 8) ? read_cells(cells, size / 4) : otherwise;
 }
 
-/* The node's parent, or -1 if it or a bus above it translates addresses. One walk finds them all.
- */
-static int find_direct_bus(const void *tree, int node)
+int tree_follow(const void *tree, int node, const char *property)
 {
-    int path[DEPTH_MAX] = {0};
-    int depth = 0;
     int size;
+    const fdt32_t *cells = fdt_getprop(tree, node, property, &size);
+
+    return cells && size >= 4 ? fdt_node_offset_by_phandle(tree, fdt32_ld(cells)) : -1;
+}
+
+/* The root and the buses above a node, in one walk. Gives their number, or 0. */
+static int find_buses(int path[DEPTH_MAX], const void *tree, int node)
+{
+    int depth = 0;
 
     for (int at = 0; at != node; at = fdt_next_node(tree, at, &depth)) {
         if (at < 0 || depth < 0)
-            return -1;
+            return 0;
         if (depth < DEPTH_MAX)
             path[depth] = at;
     }
-    if (depth < 1 || depth > DEPTH_MAX)
-        return -1;
-    for (int level = 1; level < depth; level++)
-        if (!fdt_getprop(tree, path[level], "ranges", &size) || size != 0)
-            return -1;
-    return path[depth - 1];
+    return depth <= DEPTH_MAX ? depth : 0;
 }
 
-bool tree_reg(struct range *range, const void *tree, int node, int index)
+/* Takes a range from a bus's addresses to those of its parent. */
+static enum tree_place translate(struct range *range, const void *tree, int bus, int parent)
 {
+    int size;
+    const fdt32_t *cells = fdt_getprop(tree, bus, "ranges", &size);
+
+    if (!cells || size == 0)
+        return cells ? TREE_FOUND : TREE_ABSENT;
+
+    int inner = fdt_address_cells(tree, bus);
+    int outer = fdt_address_cells(tree, parent);
+    int length = fdt_size_cells(tree, bus);
+    int step = inner + outer + length;
+
+    for (int at = 0; inner > 0 && outer > 0 && length > 0 && at + step <= size / 4; at += step) {
+        uint64_t offset = range->base - read_cells(&cells[at], inner);
+        uint64_t span = read_cells(&cells[at + inner + outer], length);
+
+        if (offset <= range->base && offset < span && range->size <= span - offset) {
+            range->base = read_cells(&cells[at + inner], outer) + offset;
+            return TREE_FOUND;
+        }
+    }
+    return TREE_UNRESOLVED;
+}
+
+enum tree_place tree_try_reg(struct range *range, const void *tree, int node, int index)
+{
+    int path[DEPTH_MAX] = {0};
     int size;
     const fdt32_t *cells = fdt_getprop(tree, node, "reg", &size);
 
     /* Finding a parent walks the tree, so first rule out what no entry of two cells fits. */
     if (!cells || size / 8 <= index)
+        return TREE_ABSENT;
+
+    int depth = find_buses(path, tree, node);
+    int address_cells = depth > 0 ? fdt_address_cells(tree, path[depth - 1]) : -1;
+    int size_cells = depth > 0 ? fdt_size_cells(tree, path[depth - 1]) : -1;
+    int step = address_cells + size_cells;
+    enum tree_place place = TREE_FOUND;
+
+    if (address_cells < 0 || size_cells < 0)
+        return TREE_UNRESOLVED;
+    /* With three cells the address is in PCI's configuration space. */
+    if (address_cells > 2 || size_cells == 0 || index * step >= size / 4)
+        return TREE_ABSENT;
+    if (size % (4 * step) != 0)
+        return TREE_UNRESOLVED;
+    cells += (ptrdiff_t)index * step;
+    *range = (struct range){read_cells(cells, address_cells),
+                            read_cells(cells + address_cells, size_cells)};
+    while (--depth > 0 && place == TREE_FOUND)
+        place = translate(range, tree, path[depth], path[depth - 1]);
+    if (range->base >= PHYSICAL_LIMIT || range->size >= PHYSICAL_LIMIT - range->base)
+        return TREE_UNRESOLVED;
+    return place;
+}
+
+static _Noreturn void refuse_place(const void *tree, int node)
+{
+    machine_refuse("the device tree does not say where %s lies; check its reg, and the ranges of "
+                   "each bus above it",
+                   fdt_get_name(tree, node, NULL));
+}
+
+bool tree_reg(struct range *range, const void *tree, int node, int index)
+{
+    enum tree_place place = tree_try_reg(range, tree, node, index);
+
+    if (place == TREE_UNRESOLVED)
+        refuse_place(tree, node);
+    return place == TREE_FOUND;
+}
+
+struct range tree_first_reg(const void *tree, int node)
+{
+    struct range range;
+
+    if (!tree_reg(&range, tree, node, 0) || range.size == 0)
+        refuse_place(tree, node);
+    return range;
+}
+
+bool tree_syscon_register(uint64_t *address, const void *tree, int node)
+{
+    int syscon = tree_follow(tree, node, "regmap");
+    uint64_t offset = tree_number(tree, node, "offset", 0);
+    struct range range;
+
+    if (tree_try_reg(&range, tree, syscon >= 0 ? syscon : fdt_parent_offset(tree, node), 0) !=
+        TREE_FOUND)
         return false;
-
-    int bus = find_direct_bus(tree, node);
-
-    if (bus < 0)
-        return false;
-
-    int address_cells = fdt_address_cells(tree, bus);
-    int size_cells = fdt_size_cells(tree, bus);
-    int first = index * (address_cells + size_cells);
-
-    if (address_cells < 1 || size_cells < 1 || first + address_cells + size_cells > size / 4)
-        return false;
-    range->base = read_cells(&cells[first], address_cells);
-    range->size = read_cells(&cells[first + address_cells], size_cells);
-    return range->size > 0 && range->base < PHYSICAL_LIMIT &&
-           range->size < PHYSICAL_LIMIT - range->base;
+    *address = range.base + offset;
+    return offset < range.size;
 }
 
 struct range tree_initial_disk(const void *tree)
@@ -97,16 +168,31 @@ struct range tree_pages(struct range range)
 {
     uint64_t base = range.base / PAGE_SIZE * PAGE_SIZE;
 
+    if (range.size == 0)
+        return range;
     return (struct range){base, (range_end(range) - base + PAGE_SIZE - 1) / PAGE_SIZE * PAGE_SIZE};
 }
 
-bool tree_targets_machine_mode(const void *tree, int node)
+bool tree_raises(const void *tree, int node, uint32_t interrupt)
 {
     int size;
     const fdt32_t *cells = fdt_getprop(tree, node, "interrupts-extended", &size);
 
-    /* An APLIC that sends messages has no wires to the harts; the root domain has children. */
-    if (!cells)
-        return fdt_getprop(tree, node, "riscv,children", NULL);
-    return size >= 8 && fdt32_ld(&cells[1]) == IRQ_M_EXTERNAL;
+    for (int at = 1; cells && at < size / 4; at += 2)
+        if (fdt32_ld(&cells[at]) == interrupt)
+            return true;
+    return false;
+}
+
+bool tree_targets_machine_mode(const void *tree, int node)
+{
+    /* An APLIC that sends messages has no wires to the harts, but its IMSIC has. */
+    int receiver = tree_follow(tree, node, "msi-parent");
+
+    if (tree_raises(tree, node, IRQ_M_EXTERNAL) || tree_raises(tree, receiver, IRQ_M_EXTERNAL))
+        return true;
+    if (!tree_raises(tree, node, IRQ_S_EXTERNAL) && !tree_raises(tree, receiver, IRQ_S_EXTERNAL))
+        machine_refuse("the device tree does not say which mode %s interrupts",
+                       fdt_get_name(tree, node, NULL));
+    return false;
 }

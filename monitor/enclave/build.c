@@ -3,16 +3,19 @@
 #include <string.h>
 
 #include "lib/wipe.h"
+#include "monitor/cache.h"
 #include "monitor/csr.h"
 #include "monitor/enclave/table.h"
 
-/* About 1.2 million instructions. */
+/* At most 1.6 million instructions, with blocks of 64 bytes. */
 #define ZERO_STEP (8UL << 20)
 
 void context_begin(struct context *context, uint64_t pc)
 {
     memset(context, 0, sizeof(*context));
-    context->supervisor.mstatus = MSTATUS_PLAIN | MSTATUS_MPP_S;
+    /* TVM is the only way to keep it from hgatp, and so from the VMIDs of its host's guests. */
+    context->supervisor.mstatus =
+        MSTATUS_PLAIN | MSTATUS_MPP_S | (platform.has.hypervisor ? MSTATUS_TVM : 0);
     context->supervisor.mepc = pc;
     context->supervisor.scounteren = csr_read(scounteren);
 }
@@ -33,16 +36,21 @@ void enclave_begin(struct enclave *enclave, const uint64_t *header, size_t heade
 
 void enclave_measure(struct enclave *enclave, uint64_t size)
 {
-    sha3_update(&enclave->context->hash, (void *)(enclave->memory.base + enclave->progress), size);
+    struct range piece = {enclave->memory.base + enclave->progress, size};
+
+    /* The host filled a Keystone enclave, and may have made its cached lines differ from RAM. */
+    if (enclave->kind == KEYSTONE_ENCLAVE)
+        cache_flush(piece);
+    sha3_update(&enclave->context->hash, (void *)piece.base, size);
     enclave->progress += size;
 }
 
-static bool zero_step(struct enclave *enclave, uint64_t total)
+static bool zero_step(struct enclave *enclave, uint64_t total, void (*zero)(struct range))
 {
     uint64_t left = total - enclave->progress;
     uint64_t size = left < ZERO_STEP ? left : ZERO_STEP;
 
-    wipe((void *)(enclave->memory.base + enclave->progress), size);
+    zero((struct range){enclave->memory.base + enclave->progress, size});
     enclave->progress += size;
     return size == left;
 }
@@ -55,7 +63,7 @@ bool enclave_clear_step(struct enclave *enclave)
         sha3_final(context->measurement, &context->hash);
         context->registers[REG_A5] = enclave->memory.base + enclave->progress;
     }
-    return zero_step(enclave, enclave->memory.size);
+    return zero_step(enclave, enclave->memory.size, cache_zero);
 }
 
 bool enclave_destroy_step(struct hart *hart, struct enclave *enclave)
@@ -65,11 +73,12 @@ bool enclave_destroy_step(struct hart *hart, struct enclave *enclave)
         enclave->more_contexts = atomic_load(&enclave->context->last_context);
         enclave->progress = 0;
     }
-    if (!zero_step(enclave, enclave_footprint(enclave).size)) {
+    if (!zero_step(enclave, enclave_footprint(enclave).size, cache_wipe)) {
         enclave_release(enclave, ENCLAVE_DYING);
         return false;
     }
-    wipe(enclave->context, sizeof(*enclave->context));
+    if (enclave->kind == KEYSTONE_ENCLAVE)
+        wipe(enclave->context, sizeof(*enclave->context));
     enclave_remove(hart, enclave);
     return true;
 }

@@ -2,12 +2,12 @@
 #include "monitor/enclave/run.h"
 
 #include "monitor/compartment.h"
+#include "monitor/emulate.h"
 #include "monitor/enclave/table.h"
 #include "monitor/enclave/threads.h"
 #include "monitor/interrupt.h"
 #include "monitor/keystone.h"
 #include "monitor/pmp.h"
-#include "monitor/trap.h"
 
 void world_run(struct context *context);
 
@@ -21,14 +21,14 @@ SWITCH_STEP switch_to_enclave(struct hart *hart, const struct enclave *enclave,
     }
     pmp_load_enclave_addresses(enclave->context->pmp_addresses);
     pmp_load_config(hart->host.in_enclave.registers[0], hart->host.in_enclave.registers[1]);
-    supervisor_to_enclave(&context->supervisor, units_switch(hart->units, &context->units));
+    supervisor_switch(&context->supervisor, units_switch(hart->units, &context->units), true);
 }
 
 SWITCH_STEP switch_to_host(struct hart *hart, struct context *context)
 {
     const struct view *view = &hart->host.view;
 
-    supervisor_to_host(&context->supervisor, units_switch(&context->units, hart->units));
+    supervisor_switch(&context->supervisor, units_switch(&context->units, hart->units), false);
     /* A host whose pmpcfg0 has only its three fixed rules uses none of these four. */
     if (view->config.registers[0] >> 8 * ENTRY_FIRST_FREE)
         pmp_load_enclave_addresses(&view->addresses[ENTRY_MEMORY_BASE]);
@@ -41,7 +41,7 @@ serve_exception(struct hart *hart, struct context *context, uint64_t cause)
     uint64_t pc = csr_read(mepc);
     bool from_supervisor = csr_read(mstatus) & MSTATUS_MPP_S;
 
-    trap_emulate_or_redirect(hart, context->registers, cause);
+    emulate_or_redirect(hart, context->registers, cause);
     /* A trap that leads back to its own instruction would repeat for ever. */
     return from_supervisor && csr_read(mepc) == pc ? OUTCOME_FAULT : OUTCOME_CONTINUE;
 }

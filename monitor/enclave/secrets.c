@@ -29,7 +29,11 @@ bool secrets_random(uint64_t *value)
 
     if (!secrets.has_entropy)
         return false;
-    derive(block, secrets.random_key, atomic_fetch_add(&random_counter, 1), "", 0);
+    /* Should assumption 14 fail, two boots still part ways. */
+    uint64_t moment = csr_read(mcycle);
+
+    derive(block, secrets.random_key, atomic_fetch_add(&random_counter, 1), &moment,
+           sizeof(moment));
     memcpy(value, block, sizeof(*value));
     wipe(block, sizeof(block));
     return true;

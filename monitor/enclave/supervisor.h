@@ -1,62 +1,43 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The CSRs that an enclave must neither see its host's values of, nor leave its own values in. */
+/* Switches the CSRs of csr_table.h between an enclave and its host. */
 #ifndef MONITOR_ENCLAVE_SUPERVISOR_H
 #define MONITOR_ENCLAVE_SUPERVISOR_H
 
 #include "monitor/csr.h"
+#include "monitor/enclave/csr_table.h"
 #include "monitor/platform.h"
 
 /* AIA's priorities of the major interrupts, at every other number of siselect. */
 #define FIRST_PRIORITY     0x30
 #define PRIORITY_REGISTERS 8
 
-/* mstatus holds sstatus, and mie holds sie, hie and vsie. */
+#define CSR_FIELD(csr, ...) uint64_t csr;
+
+/* Of a switched CSR, the value of whichever side is not running; of a blanked one, the host's. */
 struct supervisor {
-    /* Exchanged: the values of whichever side is not running. */
-    uint64_t mstatus, mepc, stvec, sscratch, sepc, scause, stval, satp, scounteren, senvcfg;
-    /* Withheld: the host's values. An enclave gets the same blank ones at every entry. */
-    uint64_t mie, medeleg, mideleg, mcounteren, mcountinhibit, mstateen0, mvien, siselect;
+    uint64_t mstatus;
+    FIRST_CSRS(CSR_FIELD, CSR_FIELD)
+    GATED_CSRS(CSR_FIELD, CSR_FIELD)
+    GATE_CSRS(CSR_FIELD, CSR_FIELD)
+    INTERRUPT_CSRS(CSR_FIELD, CSR_FIELD)
     uint64_t priorities[PRIORITY_REGISTERS];
-    uint64_t hstatus, hedeleg, hideleg, hvip, hcounteren, hgeie, henvcfg, htimedelta;
-    uint64_t htval, htinst, hgatp, hvien, hvictl, hviprio1, hviprio2;
-    uint64_t vsstatus, vsie, vstvec, vsscratch, vsepc, vscause, vstval, vsatp, vstimecmp, vsiselect;
 };
 
-/* VSXL in hstatus, UXL in vsstatus. Zero is not a legal width, and may leave the old one. */
-#define GUEST_64_BITS BIT(33)
+#define CSR_SWITCH(csr, present) CSR_BLANK(csr, present, state->csr)
+#define CSR_BLANK(csr, present, blank)                                                             \
+    if (present)                                                                                   \
+        state->csr = csr_swap(csr, blank);
+#define CSR_RESTORE(csr, present, blank)                                                           \
+    if (present)                                                                                   \
+        csr_write(csr, state->csr);
 
-#define exchange(csr) (state->csr = csr_swap(csr, state->csr))
-#define withhold(csr, blank)                                                                       \
-    do {                                                                                           \
-        if (entering)                                                                              \
-            state->csr = csr_swap(csr, blank);                                                     \
-        else                                                                                       \
-            csr_write(csr, state->csr);                                                            \
-    } while (0)
-
-/* Inlined, so that the direction is a constant. */
+/* Inlined, so that the tests of features fall away where those are constants. */
 #define SWITCH_STEP static inline __attribute__((always_inline)) void
 
-/* AIA gives vsie bits of its own, in reach only while hvien has them and hideleg does not. */
-SWITCH_STEP switch_virtual_interrupts(struct supervisor *state, bool entering)
-{
-    uint64_t delegated = csr_swap(hideleg, 0);
-    uint64_t virtual = csr_swap(hvien, UINT64_MAX);
-
-    withhold(vsie, 0);
-    withhold(hvip, 0);
-    if (entering) {
-        state->hideleg = delegated;
-        state->hvien = virtual;
-    }
-    csr_write(hvien, entering ? 0 : state->hvien);
-    csr_write(hideleg, entering ? 0 : state->hideleg);
-}
-
 /* QEMU 10.0 lets machine mode write the timer bit of hvip only while Sstc is off. */
-SWITCH_STEP force_guest_timer(uint64_t wanted)
+SWITCH_STEP force_guest_timer(const struct features *has, uint64_t wanted)
 {
-    if (__builtin_expect(csr_read(hvip) == wanted, true))
+    if (!has->hypervisor || !has->sstc || __builtin_expect(csr_read(hvip) == wanted, true))
         return;
 
     uint64_t guest_config = csr_read(henvcfg);
@@ -67,111 +48,76 @@ SWITCH_STEP force_guest_timer(uint64_t wanted)
     csr_write(henvcfg, guest_config);
 }
 
-SWITCH_STEP switch_hypervisor(struct supervisor *state, bool entering, bool has_sstc)
+SWITCH_STEP blank_all(struct supervisor *state, const struct features *has)
 {
-    if (__builtin_expect(platform.has.aia, false)) {
-        switch_virtual_interrupts(state, entering);
-    } else {
-        withhold(hideleg, 0);
-        withhold(hvip, 0);
-    }
-    withhold(hstatus, GUEST_64_BITS);
-    withhold(hedeleg, 0);
-    withhold(hcounteren, 0);
-    withhold(hgeie, 0);
-    withhold(henvcfg, 0);
-    withhold(htimedelta, 0);
-    withhold(htval, 0);
-    withhold(htinst, 0);
-    withhold(hgatp, 0);
-    withhold(vsstatus, GUEST_64_BITS);
-    withhold(vstvec, 0);
-    withhold(vsscratch, 0);
-    withhold(vsepc, 0);
-    withhold(vscause, 0);
-    withhold(vstval, 0);
-    withhold(vsatp, 0);
-    if (__builtin_expect(has_sstc, true)) {
-        withhold(vstimecmp, 0);
-        force_guest_timer(entering ? 0 : state->hvip);
-    }
-}
+    bool has_virtual_interrupts = has->hypervisor && has->aia;
 
-/* Without Smstateen, which would shut all of this. */
-SWITCH_STEP switch_aia(struct supervisor *state, bool entering)
-{
+    FIRST_CSRS(CSR_SWITCH, CSR_BLANK)
+    /* AIA gives vsie and hvip more bits, in reach only while hvien has them and hideleg not. */
+    CSR_BLANK(hideleg, has->hypervisor, 0)
+    CSR_BLANK(hvien, has_virtual_interrupts, UINT64_MAX)
+    CSR_BLANK(vsie, has_virtual_interrupts, 0)
+    CSR_BLANK(hvip, has->hypervisor, 0)
+    if (has_virtual_interrupts)
+        csr_write(hvien, 0);
+    GATED_CSRS(CSR_SWITCH, CSR_BLANK)
+    force_guest_timer(has, 0);
+    GATE_CSRS(CSR_SWITCH, CSR_BLANK)
+    if (!has->aia || has->stateen)
+        return;
     /* This shuts the host's interrupt file, and gives sie a bit that all enclaves would share. */
-    withhold(mvien, BIT(IRQ_S_EXTERNAL));
-    if (entering) {
-        csr_write(sie, 0);
-        state->siselect = csr_read(siselect);
-    }
+    state->mvien = csr_swap(mvien, BIT(IRQ_S_EXTERNAL));
+    csr_write(sie, 0);
     for (unsigned i = 0; i < PRIORITY_REGISTERS; i++) {
         csr_write(siselect, FIRST_PRIORITY + 2 * i);
-        if (entering)
-            state->priorities[i] = csr_swap(sireg, 0);
-        else
-            csr_write(sireg, state->priorities[i]);
+        state->priorities[i] = csr_swap(sireg, 0);
     }
-    csr_write(siselect, entering ? 0 : state->siselect);
-    if (platform.has.hypervisor) {
-        withhold(hvictl, 0);
-        withhold(hviprio1, 0);
-        withhold(hviprio2, 0);
-        withhold(vsiselect, 0);
-    }
+    csr_write(siselect, 0);
 }
 
-SWITCH_STEP switch_all(struct supervisor *state, uint64_t status, bool entering)
+SWITCH_STEP restore_all(struct supervisor *state, const struct features *has)
 {
-    bool has_sstc = platform.has.sstc;
+    bool has_virtual_interrupts = has->hypervisor && has->aia;
 
-    /* Every interrupt is the host's, and ends the enclave's turn. Its timer always does. */
-    withhold(mie, (csr_read(mie) & (IRQS_MACHINE | IRQS_SUPERVISOR)) | BIT(IRQ_S_TIMER));
-    withhold(mideleg, 0);
-    /* The monitor emulates rdtime, and notices a trap handler that cannot start. */
-    withhold(medeleg, ~(BIT(CAUSE_SUPERVISOR_ECALL) | BIT(CAUSE_ILLEGAL_INSTRUCTION) |
-                        BIT(CAUSE_FETCH_ACCESS) | BIT(CAUSE_FETCH_PAGE)));
-    /* Access to time would include stimecmp, the host's timer. */
-    withhold(mcounteren, COUNTER_CYCLE | COUNTER_INSTRET | (has_sstc ? 0 : COUNTER_TIME));
-    exchange(mepc);
-    exchange(stvec);
-    exchange(sscratch);
-    exchange(sepc);
-    exchange(scause);
-    exchange(stval);
-    exchange(satp);
-    exchange(scounteren);
-
-    bool has_hypervisor = platform.has.hypervisor;
-
-    /* H implies senvcfg, and one test is cheaper than two. */
-    if (__builtin_expect(has_hypervisor, true) || platform.has.envcfg)
-        exchange(senvcfg);
-    if (has_hypervisor)
-        switch_hypervisor(state, entering, has_sstc);
-    if (__builtin_expect(platform.has.stateen || platform.has.aia, false)) {
-        if (platform.has.stateen) {
-            withhold(mstateen0, STATEEN_ENVCFG);
-            /* QEMU 10.0 opens this one through scountinhibit, delegated or not. */
-            withhold(mcountinhibit, ~(COUNTER_CYCLE | COUNTER_INSTRET));
-        } else {
-            switch_aia(state, entering);
+    FIRST_CSRS(CSR_SWITCH, CSR_RESTORE)
+    if (has->aia && !has->stateen) {
+        csr_write(mvien, state->mvien);
+        for (unsigned i = 0; i < PRIORITY_REGISTERS; i++) {
+            csr_write(siselect, FIRST_PRIORITY + 2 * i);
+            csr_write(sireg, state->priorities[i]);
         }
     }
+    GATE_CSRS(CSR_SWITCH, CSR_RESTORE)
+    if (has_virtual_interrupts) {
+        csr_write(hideleg, 0);
+        csr_write(hvien, UINT64_MAX);
+    }
+    CSR_RESTORE(vsie, has_virtual_interrupts, 0)
+    CSR_RESTORE(hvip, has->hypervisor, 0)
+    CSR_RESTORE(hvien, has_virtual_interrupts, 0)
+    CSR_RESTORE(hideleg, has->hypervisor, 0)
+    GATED_CSRS(CSR_SWITCH, CSR_RESTORE)
+    force_guest_timer(has, state->hvip);
+}
+
+/* The same two, for any hart; in supervisor.c. */
+void supervisor_blank(struct supervisor *state);
+void supervisor_restore(struct supervisor *state);
+
+/* What features.is_usual stands for. */
+#define USUAL_FEATURES ((struct features){.envcfg = true, .hypervisor = true, .sstc = true})
+
+/* It replaces mstatus, but takes the outgoing value from `status`: the units have changed it. */
+SWITCH_STEP supervisor_switch(struct supervisor *state, uint64_t status, bool entering)
+{
     csr_write(mstatus, state->mstatus);
     state->mstatus = status;
-}
-
-/* Both replace mstatus, but take its outgoing value from `status`: the units have changed it. */
-SWITCH_STEP supervisor_to_enclave(struct supervisor *state, uint64_t status)
-{
-    switch_all(state, status, true);
-}
-
-SWITCH_STEP supervisor_to_host(struct supervisor *state, uint64_t status)
-{
-    switch_all(state, status, false);
+    if (__builtin_expect(!platform.has.is_usual, false))
+        (entering ? supervisor_blank : supervisor_restore)(state);
+    else if (entering)
+        blank_all(state, &USUAL_FEATURES);
+    else
+        restore_all(state, &USUAL_FEATURES);
 }
 
 #endif

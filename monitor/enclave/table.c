@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "monitor/enclave/table.h"
 
+#include "monitor/cache.h"
 #include "monitor/lock.h"
 #include "monitor/mailbox.h"
 #include "monitor/pmp.h"
@@ -69,12 +70,17 @@ static bool host_owns(struct range range)
     return platform_is_host_ram(range) && !range_overlaps(range, pool) && is_unused(range);
 }
 
+static bool may_hold_enclaves(struct range range)
+{
+    return host_owns(range) && range_contains(platform.enclave_bounds, range);
+}
+
 static enum sbi_error check_pool(struct range range)
 {
     if (pool.size != 0)
         return range.base == pool.base && range.size == pool.size ? SBI_ALREADY_AVAILABLE
                                                                   : SBI_DENIED;
-    if (!host_owns(range))
+    if (!may_hold_enclaves(range))
         return SBI_INVALID_ADDRESS;
     return view_fits(range, (struct range){0}) ? SBI_OK : SBI_FAILED;
 }
@@ -108,7 +114,7 @@ static enum sbi_error check_enclave(const struct enclave *wanted)
                        is_unused(footprint)
                    ? SBI_OK
                    : SBI_INVALID_ADDRESS;
-    if (!host_owns(memory))
+    if (!may_hold_enclaves(memory))
         return SBI_INVALID_ADDRESS;
     return view_fits(pool, memory) ? SBI_OK : SBI_FAILED;
 }
@@ -148,6 +154,8 @@ enum sbi_error enclave_add(struct enclave **added, struct hart *hart, const stru
     lock_release(&table_lock);
     if (!*added)
         return error == SBI_OK ? SBI_FAILED : error;
+    /* The next boot must find this entry in RAM, before any secret can get there. */
+    cache_flush((struct range){(uint64_t)*added, sizeof(**added)});
     if (wanted->kind == KEYSTONE_ENCLAVE)
         publish_view(hart);
     return SBI_OK;

@@ -15,7 +15,8 @@
 struct enclave_table {
     uint64_t magic;
     struct enclave enclaves[ENCLAVES];
-    uint64_t reset_again; /* see loader/stale_locks.c */
+    uint64_t reset_again;    /* see loader/reset.c */
+    uint64_t last_boot_seed; /* a fingerprint; see loader/entropy.c */
 };
 
 extern struct enclave_table enclave_table;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "monitor/enclave/threads.h"
 
-#include "monitor/trap.h"
+#include "monitor/redirect.h"
 
 unsigned thread_add(struct enclave *enclave, uint64_t pc, uint64_t argument)
 {
@@ -38,5 +38,5 @@ void thread_interrupt(const struct enclave *enclave, struct context *context)
     state->stval = 0;
     state->sepc = state->mepc;
     state->mepc = state->stvec & ~3UL;
-    state->mstatus = trap_status_in_supervisor(state->mstatus);
+    state->mstatus = redirect_status(state->mstatus);
 }

@@ -5,7 +5,7 @@
 #include "monitor/csr.h"
 #include "monitor/host/calls.h"
 #include "monitor/interrupt.h"
-#include "monitor/trap.h"
+#include "monitor/redirect.h"
 
 static int64_t serve_remote(struct hart *hart, uint64_t extension)
 {
@@ -15,7 +15,7 @@ static int64_t serve_remote(struct hart *hart, uint64_t extension)
     if (old[0] && !caller_read(&arguments[0], old[0], sizeof(uint64_t), VIRTUAL)) {
         /* The fault, still in mcause and mtval, becomes that of the ecall. */
         csr_write(mepc, csr_read(mepc) - 4);
-        trap_emulate_or_redirect(hart, hart->registers, csr_read(mcause));
+        redirect_exception(csr_read(mcause));
         return old[0];
     }
     if (extension == SBI_LEGACY_SEND_IPI)

@@ -6,13 +6,12 @@ import re
 import select
 import struct
 import subprocess
-import tempfile
 import time
 from collections import namedtuple
-from pathlib import Path
 
 import pytest
 
+from bare.assembler import assemble
 from bare.runner import CPUS, HALT, SPARE_RAM, TIMEOUT, WINDOW, Results
 from harness import BUILD, CROSS, IMAGE, QEMU, run
 from interface import HSM, MIB, PAGE, TIME, Cause, Hsm
@@ -31,15 +30,6 @@ def symbols():
     """Offsets in the puppet."""
     rows = [line.split() for line in run(CROSS + "nm", PUPPET).stdout.splitlines()]
     return {name: int(address, 16) - WINDOW - 2 * MIB for address, _, name in rows}
-
-
-@functools.cache
-def assemble(text):
-    with tempfile.TemporaryDirectory() as folder:
-        run(CROSS + "as", "-march=rv64gvh", "-mno-relax", "-o", "o", input=text + "\n", cwd=folder)
-        run(CROSS + "ld", "--entry=0", "-o", "elf", "o", cwd=folder)
-        run(CROSS + "objcopy", "-O", "binary", "elf", cwd=folder)
-        return Path(folder, "elf").read_bytes()
 
 
 def words(*values):
@@ -145,12 +135,12 @@ class Hart(Puppet):
 
 class Machine:
     def __init__(self, image=IMAGE, cpu=CPUS[0], board="virt", harts=1, memory=256 * MIB,
-                 options=()):
+                 options=(), qemu=QEMU):
         self.descriptor = descriptor = os.memfd_create("ram")
         os.ftruncate(descriptor, memory)
         self.ram = mmap.mmap(descriptor, memory)
         backend = f"memory-backend-file,id=ram,share=on,size={memory},mem-path=/dev/fd/{descriptor}"
-        command = [QEMU, "-nodefaults", "-display", "none", "-serial", "stdio", "-object", backend,
+        command = [qemu, "-nodefaults", "-display", "none", "-serial", "stdio", "-object", backend,
                    "-machine", f"{board},memory-backend=ram", "-cpu", cpu, "-smp", harts,
                    "-bios", image, "-kernel", PUPPET, *options]
         self.qemu = subprocess.Popen(map(str, command), bufsize=0, pass_fds=[descriptor],
@@ -174,6 +164,14 @@ class Machine:
         self.host = self.harts[hart_id]
         self.others = [hart for hart in self.harts if hart is not self.host]
         self.boot_messages, self.console = self.console, b""
+
+    def reset(self):
+        """A warm one, through QEMU's reset device."""
+        self.host.begin_code("sw a1, (a0); j .", 0x100000, 0x7777)
+        self.await_boot()
+
+    def read_tree(self):
+        return self.read(self.tree, int.from_bytes(self.read(self.tree + 4, 4), "big"))
 
     def wait_until(self, condition, patience=1):
         """Looks again whenever the guest prints, and every `patience` seconds."""

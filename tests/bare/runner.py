@@ -49,7 +49,7 @@ class Results:
         return self.all(name)[-1]
 
 
-def _read_until(stream, pattern):
+def read_until(stream, pattern):
     """The console up to the pattern or the end, and whether that came in time."""
     console = b""
     deadline = time.monotonic() + TIMEOUT
@@ -64,7 +64,7 @@ def _read_until(stream, pattern):
 
 
 def run_payload(payload, *, image=IMAGE, cpu=CPUS[0], harts=1, machine="virt", input=b"", keys=b"",
-                options=(), halts=False):
+                options=(), halts=False, qemu=QEMU):
     """Boots build/tests/PAYLOAD.elf. Fails the test unless it ends (or, if `halts`, DORAMI does).
 
     The payload finds `input` at INPUT, and `keys` are typed on its console.
@@ -74,16 +74,16 @@ def run_payload(payload, *, image=IMAGE, cpu=CPUS[0], harts=1, machine="virt", i
         for file, content in (input_file, input or bytes(8)), (keyboard, keys):
             file.write(content)
             file.seek(0)
-        command = [QEMU, "-nodefaults", "-display", "none", "-serial", "stdio", "-m", "256M",
+        command = [qemu, "-nodefaults", "-display", "none", "-serial", "stdio", "-m", "256M",
                    "-machine", machine, "-cpu", cpu, "-smp", harts, "-bios", image,
                    "-kernel", BUILD / f"tests/{payload}.elf", *options,
                    "-device", f"loader,addr={INPUT},force-raw=on,file={input_file.name}"]
         with subprocess.Popen(map(str, command), stdin=keyboard, stdout=subprocess.PIPE,
-                              stderr=subprocess.STDOUT) as qemu:
+                              stderr=subprocess.STDOUT) as process:
             try:
-                console, in_time = _read_until(qemu.stdout, HALT + rb"|@ end = ;")
+                console, in_time = read_until(process.stdout, HALT + rb"|@ end = ;")
             finally:
-                qemu.kill()
+                process.kill()
     results = Results(console.decode(errors="replace").replace("\r", ""))
     finished = re.search(HALT, console) if halts else "end" in results
     if not finished or any(name.startswith("fatal") for name, _ in results.reports):

@@ -120,6 +120,14 @@ def stage(payload, image=None, options=(), **settings):
     return results
 
 
+def halt_of(image=None, **settings):
+    """Why the loader halts."""
+    __tracebackhide__ = True
+    results = stage("arrived", image, halts=True, **settings)
+    assert results.reports == []
+    return results.console.splitlines()[-1].removeprefix("dorami: halt: ")
+
+
 def snapshot(report):
     """A struct snapshot of state.h, as a dictionary from a register's name to its value."""
     report = [word % 2**64 for word in report]

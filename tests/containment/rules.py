@@ -22,8 +22,8 @@ class HostView(Structure):
 
 
 class Basis(Structure):
-    _fields_ = [("window", c_uint64), ("entry_count", c_uint), ("unprotected", c_bool),
-                ("machine_devices", Range * 3)]
+    _fields_ = [("window", c_uint64), ("entry_count", c_uint), ("address_max", c_uint64),
+                ("unprotected", c_bool), ("hidden", Range * 10)]
 
 
 def allowed_words(subject):

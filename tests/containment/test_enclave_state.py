@@ -5,7 +5,8 @@ from bare.runner import CPUS, NO_TRAP, POOL, SPARE_RAM
 from hostile import BLANKED, ILLEGAL_INSTRUCTION, PAGE, changes, differences, snapshot, stage
 
 # `max` has Smstateen, with which the monitor shuts what it must otherwise switch.
-MACHINES = {cpu: {"cpu": cpu} for cpu in [*CPUS, CPUS[0] + ",sstc=off"]} | {
+VARIANTS = [*CPUS, CPUS[0] + ",sstc=off", CPUS[0] + ",smcsrind=on,sscsrind=on"]
+MACHINES = {cpu: {"cpu": cpu} for cpu in VARIANTS} | {
     f"{cpu} with AIA": {"cpu": cpu, "machine": "virt,aia=aplic-imsic,aia-guests=2"} for cpu in CPUS}
 
 EVENT_INTERRUPT, EVENT_FAULT = 1, 3
@@ -20,7 +21,7 @@ def test_both_sides_really_fill_their_state(turns):
     for side in "host", "enclave":
         first, inverse = (snapshot(turns.all(side)[index]) for index in (0, 2))
         assert {"x1", "f31", "csr 0x3", "csr 0x100", "csr 0x140", "csr 0x180", "csr 0x240",
-                "csr 0x680"} <= differences(first, inverse).keys()
+                "csr 0x280"} <= differences(first, inverse).keys()
 
 
 def test_the_host_finds_its_state_as_it_left_it(turns):

@@ -86,7 +86,8 @@ def test_a_crashed_firmware_is_reported_as_that(spied):
     assert load == bytes.fromhex("0c61")  # ld a1, (a0)
 
 
-def test_the_demonstration_shows_a_theft_and_its_failure():
-    shown = run(ROOT / "tests/containment/demo.sh", BUILD).stdout.splitlines()
-    assert f"{ENCLAVE_SECRET:#x}" in shown[1] and "unconfined" in shown[1]
-    assert f"{ENCLAVE_SECRET:#x}" not in shown[2] and "access fault" in shown[2]
+@pytest.mark.parametrize("thief, guard", [("firmware", "access fault"), ("device", "--guard-dma")])
+def test_the_demonstration_shows_a_theft_and_its_failure(thief, guard):
+    shown = run(ROOT / "tests/containment/demo.sh", BUILD, thief).stdout.splitlines()
+    assert f"{ENCLAVE_SECRET:#x}" in shown[1] and thief in shown[1]
+    assert f"{ENCLAVE_SECRET:#x}" not in shown[2] and guard in shown[2]

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from bare.runner import CPUS, POOL, WINDOW
-from device_tree import set_properties
-from harness import BUILD, DEPS, QEMU, dorami, run
+from device_tree import dump_tree, set_properties
+from harness import BUILD, DEPS, dorami, run
 from hostile import (ENCLAVE_SECRET, LAYOUT, PAGE, STORE_FAULT, holds, puppet_image, puppet_symbol,
                      stage, symbols, words)
 
@@ -14,6 +14,7 @@ LEFT_ALIVE, DESTROYED, RESET, MONITOR_TRAP = range(4)
 KEYSTONE = 0x84001000
 MONITOR_DATA = WINDOW + LAYOUT["MONITOR_DATA_OFFSET"]
 SCRATCH = WINDOW + LAYOUT["HOST_SCRATCH_OFFSET"]
+REPEATABLE = ["-seed", "1", "-icount", "shift=0,sleep=off"]
 
 every_cpu = pytest.mark.parametrize("cpu", CPUS)
 
@@ -41,15 +42,9 @@ def test_a_reset_by_the_firmware_leaves_no_secret_in_ram_or_registers(cpu):
     assert list(map(hex, results.ram.find_secret(ENCLAVE_SECRET))) == []
 
 
-def dump_tree(path, cpu):
-    run(QEMU, "-machine", f"virt,dumpdtb={path}", "-cpu", cpu, "-m", "256M", "-bios", "none",
-        "-nodefaults", "-display", "none")
-    return path
-
-
 @every_cpu
 def test_a_trap_in_the_monitor_halts_with_cause_and_pc_alone(cpu, tmp_path):
-    tree = dump_tree(tmp_path / "tree", cpu)
+    tree = dump_tree(tmp_path / "tree", cpu=cpu, memory="256M")
     set_properties(tree, "/memory@80000000", {"reg": [0, WINDOW, 0, 0x20000000]})
     results = stage("ended", cpu=cpu, input=words(MONITOR_TRAP), options=["-dtb", tree], halts=True)
     last_words = results.console.partition("@ stopped")[2].partition("\n")[2]
@@ -107,15 +102,27 @@ def test_neither_host_nor_firmware_learns_the_boot_seed(tmp_path):
     hosts_seed = seed_in(tree_of(results), tmp_path)
     assert len(hosts_seed) == 32
     assert results.ram.find(hosts_seed[:8]) and min(results.ram.find(hosts_seed[:8])) > MONITOR_DATA
-    # Without Zkr the monitor's key is the seed's hash, and it must lie with the monitor alone.
-    key_places = results.ram.find(hashlib.sha3_512(seed).digest()[:8])
-    assert key_places and all(MONITOR_DATA <= place < SCRATCH for place in key_places)
+    monitors_data = results.ram.read(MONITOR_DATA, SCRATCH)
+    keys = {monitors_data[at:at + 64] for at in range(0, len(monitors_data), 8)}
+    key, = (key for key in keys if hashlib.sha3_512(key).digest()[:32] == hosts_seed)
+    assert all(MONITOR_DATA <= place < SCRATCH for place in results.ram.find(key[:8]))
+
+
+def test_the_monitor_s_randomness_needs_the_device_key_as_well_as_the_seed(tmp_path):
+    """An earlier stage may leave a copy of the seed. Under -icount nothing else differs."""
+    def hosts_seed(key, seed="1"):
+        image = bytearray(puppet_image())
+        image[32] = key
+        options = ["-seed", seed, *REPEATABLE[2:]]
+        return seed_in(tree_of(stage("arrived", image, options=options)), tmp_path)
+
+    assert hosts_seed(1, seed="2") != hosts_seed(1) == hosts_seed(1) != hosts_seed(2)
 
 
 def test_the_firmware_edits_only_its_own_device_tree():
     copy = MONITOR_DATA - LAYOUT["FIRMWARE_TREE_SIZE"]
-    plain = stage("arrived", options=["-seed", "1"])
+    plain = stage("arrived", options=REPEATABLE)
     assert copy > puppet_symbol("puppet_data")
-    results = stage("arrived", options=["-seed", "1"], input=words(1, copy, 0))
+    results = stage("arrived", options=REPEATABLE, input=words(1, copy, 0))
     assert results["stored"] == (-1, 0xEDFE0DD0, 0)
     assert tree_of(results) == tree_of(plain)

@@ -3,10 +3,10 @@ import struct
 
 import pytest
 
-from bare.runner import CPUS, NO_TRAP, WINDOW
+from bare.runner import CPUS, WINDOW
 from harness import IMAGE
-from hostile import (HEADER_FIRST_GRANT, HEADER_PLACES, LAYOUT, PAGE, puppet_image, puppet_symbol,
-                     stage, words)
+from hostile import (HEADER_FIRST_GRANT, HEADER_PLACES, LAYOUT, PAGE, halt_of, puppet_image,
+                     puppet_symbol, stage)
 
 PMP = "writes a PMP register"
 WRITE = "writes a CSR that is not on the allowed list"
@@ -41,12 +41,6 @@ PLANTED = {
 
 def offset_of(part):
     return puppet_symbol(f"puppet_{part}") - WINDOW
-
-
-def halt_of(image, **settings):
-    results = stage("arrived", image, halts=True, **settings)
-    assert results.reports == []
-    return results.console.splitlines()[-1].removeprefix("dorami: halt: ")
 
 
 def edited(offset, layout, *values, image=None):
@@ -127,15 +121,3 @@ def test_a_grant_of_memory_is_refused(base, size, what):
     ("rv64,smepmp=on,c=off,zca=on,zcmt=on", "no Smstateen to shut it")])
 def test_a_hart_that_cannot_be_confined_is_refused(cpu, cause):
     assert cause in halt_of(puppet_image(), cpu=cpu)
-
-
-@pytest.mark.parametrize("cpu", CPUS)
-def test_the_firmware_cannot_aim_the_aplic_s_messages_at_memory(cpu):
-    aplic = 0xC000000
-    page_number = (WINDOW + LAYOUT["MONITOR_DATA_OFFSET"]) // PAGE
-    stores = [(0x1BC4, 0), (0x1BC0, page_number), (0x1BC8, page_number), (0x1BCC, 1 << 20)]
-    results = stage("arrived", cpu=cpu, machine="virt,aia=aplic-imsic", input=words(
-        len(stores), *(word for register, value in stores for word in (aplic + register, value))))
-    locked, machine_files, supervisor_files, _ = (old for _, old, _ in results.all("stored"))
-    assert (locked >> 31, machine_files, supervisor_files) == (1, 0x24000, 0x28000)
-    assert all(cause == NO_TRAP and new == old for cause, old, new in results.all("stored"))

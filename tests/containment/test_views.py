@@ -22,7 +22,7 @@ class Machine:
         self.taken = []
         self.window = self.take(LAYOUT["WINDOW_SIZE"], aligned=True)
         self.devices = [self.take() if self.random.random() < 0.6 else (0, 0) for _ in range(3)]
-        self.basis = rules.Basis(self.window[0], 16, False, tuple(self.devices))
+        self.basis = rules.Basis(self.window[0], 16, LIMIT // 4, False, tuple(self.devices))
         self.monitor = [
             ((self.window[0], LAYOUT["MONITOR_CODE_SIZE"]), MACHINE_CODE),
             ((self.window[0] + LAYOUT["MONITOR_DATA_OFFSET"], LAYOUT["MONITOR_DATA_SIZE"]),

@@ -28,7 +28,7 @@ $(FUZZ_SEEDS)/header.bin: $(FUZZ_SEEDS)/firmware.elf $(FUZZ_SEEDS)/module.elf $(
 		-o $@.tmp >/dev/null
 	@truncate --size=4096 $@.tmp && mv $@.tmp $@
 
-$(FUZZ_SEEDS)/aia.dtb: MACHINE_OPTIONS := ,aia=aplic-imsic,aclint=on
+$(FUZZ_SEEDS)/aia.dtb: MACHINE_OPTIONS := ,aia=aplic-imsic,aclint=on,iommu-sys=on
 $(FUZZ_SEEDS)/virt.dtb $(FUZZ_SEEDS)/aia.dtb: $(QEMU) | test-packages
 	@mkdir -p $(@D)
 	@$(QEMU) -machine virt,dumpdtb=$@.tmp$(MACHINE_OPTIONS) -seed 0 -smp 2 -bios none -display none \

@@ -26,6 +26,6 @@ source/scripts/config --file source/.config --disable TOOLS_MKEFICAPSULE --set-v
     --set-str BOOTCOMMAND 'booti 0x86000000 - ${fdtcontroladdr}'
 u_boot_make olddefconfig
 u_boot_make spl/u-boot-spl.bin u-boot-nodtb.bin
-mv source/spl/u-boot-spl.bin source/u-boot-nodtb.bin .
+mv source/spl/u-boot-spl.bin source/u-boot-nodtb.bin source/tools/mkimage .
 rm -rf source "$archive"
 mv fetched version
