@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Views: the PMP entries under which each party runs. docs/security.md tabulates them. */
+/* Views: the PMP entries under which each party runs. docs/security.md tabulates them.
+ * Closing an address closes the memory only by assumption 5. */
 #ifndef LIB_VIEW_H
 #define LIB_VIEW_H
 

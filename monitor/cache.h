@@ -12,7 +12,7 @@
 /* Afterwards RAM holds what the harts saw in the range, and no cache holds anything else. */
 void cache_flush(struct range range);
 
-/* Zeroes what the harts see. */
+/* Zeroes what the harts see, by whole blocks if it can (assumption 8). */
 void cache_zero(struct range range);
 
 /* Zeroes RAM itself. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
  * Hart start, stop and suspend. The firmware does the waiting and the waking, but where a hart
- * enters the host, and whether it may, is recorded here.
+ * enters the host, and whether it may, is recorded here. That takes assumption 4.
  */
 #include <string.h>
 
