@@ -10,8 +10,9 @@ def test_each_switched_csr_has_its_treatment_in_the_table_of_state():
     table = re.findall(r"^    (SWITCHED|BLANKED)\((\w+),",
                        (ROOT / "monitor/enclave/csr_table.h").read_text(), re.MULTILINE)
     assert len(table) > 40
-    assert [csr for treatment, csr in table if not any(
-        f"`{csr}`" in row[0] + row[2] and treatment.lower() in row[2].lower() for row in rows)] == []
+    for treatment, csr in table:
+        assert any(f"`{csr}`" in row[0] + row[2] and treatment.lower() in row[2].lower()
+                   for row in rows), csr
 
 
 def test_the_code_cites_each_assumption_and_no_other():
