@@ -33,15 +33,17 @@ bool view_for_compartment(struct view *view, const struct view_basis *basis,
     put_top(view, basis, ENTRY_DATA, place->end, MACHINE_DATA);
     view_put(view, basis, ENTRY_PORT, port, MACHINE_CODE);
 
-    for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++) {
-        unsigned cost = view_cost(grants[i]);
+    /* Those of two entries first, so that none is left with one entry on each side of the port. */
+    for (unsigned cost = 2; cost > 0 && !basis->unprotected; cost--) {
+        for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++) {
+            unsigned *next = below_port + cost <= ENTRY_PORT ? &below_port : &above_port;
 
-        if (below_port + cost <= ENTRY_PORT)
-            below_port = view_put(view, basis, below_port, grants[i], MACHINE_DATA);
-        else if (above_port + cost <= VIEW_ENTRIES)
-            above_port = view_put(view, basis, above_port, grants[i], MACHINE_DATA);
-        else
-            return false;
+            if (view_cost(grants[i]) != cost)
+                continue;
+            if (*next + cost > basis->entry_count)
+                return false;
+            *next = view_put(view, basis, *next, grants[i], MACHINE_DATA);
+        }
     }
     return true;
 }

@@ -28,6 +28,6 @@
 #define STATUS_DONE        0
 #define STATUS_RESTARTED   1 /* the firmware wants the hart to start or resume */
 #define STATUS_NEEDS_UNITS 2 /* come back with the float and vector units on, and empty */
-#define STATUS_CRASHED     3 /* a0 = cause, a1 = pc */
+#define STATUS_CRASHED     3 /* a0 = cause, a1 = pc, a3 = the instruction or the address */
 
 #endif

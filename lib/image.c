@@ -51,8 +51,8 @@ const char *image_check(const void *image, size_t size)
 
     const struct image_config *config = &header->config;
 
-    if (header->size > MONITOR_DATA_OFFSET - FIRMWARE_TREE_SIZE || config->code_end <= PAGE_SIZE ||
-        config->code_end > MONITOR_CODE_SIZE)
+    if (header->size > MONITOR_DATA_OFFSET - FIRMWARE_TREE_SIZE ||
+        config->code_end < 2 * PAGE_SIZE || config->code_end > MONITOR_CODE_SIZE)
         return "its sizes are out of bounds";
     if (config->flags & ~IMAGE_FLAGS)
         return "it has unknown flags";
@@ -87,6 +87,25 @@ static bool lacks(struct finding *finding, const uint8_t *image, size_t offset, 
     return finding->instruction != wanted;
 }
 
+const struct settings *image_find_settings(const void *image)
+{
+    const struct settings *settings = (const void *)((const uint8_t *)image + PAGE_SIZE);
+
+    return settings->magic == SETTINGS_MAGIC ? settings : NULL;
+}
+
+static bool scan_code(struct finding *finding, const void *image, size_t from, size_t end,
+                      enum scan_subject subject)
+{
+    const struct settings *settings = subject == SCAN_FIRMWARE ? image_find_settings(image) : NULL;
+
+    for (; scan_next(finding, image, from, end, subject); from = finding->offset + 2)
+        if (!settings ||
+            !scan_is_allowed_vendor_access(finding->instruction, settings->allowed_csrs))
+            return true;
+    return false;
+}
+
 bool image_scan_next(struct finding *finding, const void *image, unsigned compartment, size_t from)
 {
     const struct image_place *place = &((const struct image_header *)image)->places[compartment];
@@ -94,7 +113,7 @@ bool image_scan_next(struct finding *finding, const void *image, unsigned compar
     size_t spentry = place->port - sizeof(uint32_t);
     size_t landing = place->port + CROSSING_LANDING;
 
-    if (scan_next(finding, image, from > place->start ? from : place->start, spentry, subject))
+    if (scan_code(finding, image, from > place->start ? from : place->start, spentry, subject))
         return true;
     if (from <= spentry &&
         lacks(finding, image, spentry, SPENTRY_INSTRUCTION, "stands where the SPEntry belongs"))
@@ -102,5 +121,5 @@ bool image_scan_next(struct finding *finding, const void *image, unsigned compar
     if (from <= landing && lacks(finding, image, landing, LANDING_INSTRUCTION,
                                  "stands where the gate's fence belongs"))
         return true;
-    return scan_next(finding, image, from > landing ? from : landing, place->data, subject);
+    return scan_code(finding, image, from > landing ? from : landing, place->data, subject);
 }

@@ -15,6 +15,9 @@
 #define IMAGE_HANDOVER    8U /* the stage before gives the device's secrets */
 #define IMAGE_FLAGS       15U
 
+/* Less than a pool's unit, so it rounds down to nothing. */
+#define IMAGE_NO_POOL 1
+
 /* The node of reserved memory that holds those secrets. */
 #define HANDOVER_COMPATIBLE "google,open-dice"
 
@@ -52,7 +55,7 @@ struct image_header {
     uint64_t magic;
     uint32_t version;
     uint32_t size;           /* of the file */
-    uint64_t pool_size;      /* 0: 5/16 of the RAM */
+    uint64_t pool_size;      /* 0: 5/16 of the RAM; or IMAGE_NO_POOL */
     uint8_t device_seed[32]; /* all zero: the public development key */
     struct image_place places[COMPARTMENTS_MAX];
     struct image_config config;
@@ -68,6 +71,9 @@ const char *image_check(const void *image, size_t size);
 
 /* The monitor's measurement: the first instruction, the configuration, the monitor, the loader. */
 void image_measure(uint8_t measurement[SHA3_SIZE], const void *image);
+
+/* NULL for an image of release 1. */
+const struct settings *image_find_settings(const void *image);
 
 /* As scan_next, over all that a compartment can execute. Offsets count from the image's start. */
 bool image_scan_next(struct finding *finding, const void *image, unsigned compartment, size_t from);

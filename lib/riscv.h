@@ -47,6 +47,8 @@
 #define CAUSE_INTERRUPT           BIT(63)
 #define CAUSE_FETCH_ACCESS        1
 #define CAUSE_ILLEGAL_INSTRUCTION 2
+#define CAUSE_LOAD_ACCESS         5
+#define CAUSE_STORE_ACCESS        7
 #define CAUSE_SUPERVISOR_ECALL    9
 #define CAUSE_FETCH_PAGE          12
 
@@ -59,9 +61,12 @@
 #define MSECCFG_RLB   BIT(2)
 #define MSECCFG_SSEED BIT(9)
 
+#define ENVCFG_LANDING_PADS       BIT(2)
+#define ENVCFG_SHADOW_STACKS      BIT(3)
 #define ENVCFG_INVALIDATE_FLUSHES BIT(4)
 #define ENVCFG_CLEAN              BIT(6)
 #define ENVCFG_ZERO               BIT(7)
+#define ENVCFG_POINTER_MASKING    (BIT(32) | BIT(33))
 #define ENVCFG_UPDATE_ACCESSED    BIT(61)
 #define ENVCFG_MEMORY_TYPES       BIT(62)
 #define ENVCFG_TIMER              BIT(63)

@@ -22,9 +22,12 @@ enum sbi_extension {
     SBI_PMU = 0x504D55,
     SBI_IPI = 0x735049,
     SBI_KEYSTONE = 0x08424B45,
+    SBI_CPPC = 0x43505043,
     SBI_DBCN = 0x4442434E,
+    SBI_FWFT = 0x46574654,
     SBI_RFENCE = 0x52464E43,
     SBI_SRST = 0x53525354,
+    SBI_SUSP = 0x53555350,
     SBI_TIME = 0x54494D45,
 };
 
@@ -37,6 +40,7 @@ enum sbi_error {
     SBI_INVALID_ADDRESS = -5,
     SBI_ALREADY_AVAILABLE = -6,
     SBI_INVALID_STATE = -10,
+    SBI_DENIED_LOCKED = -14,
 };
 
 struct sbi_result {

@@ -103,6 +103,24 @@ const char *scan_instruction(uint32_t instruction, enum scan_subject subject)
     return "is a system instruction that is not on the allowed list";
 }
 
+bool scan_is_vendor_csr(unsigned csr)
+{
+    /* The last 64 of each block of 256 from 0x500 on, and all of the block at 0x800. */
+    return (csr >= 0x500 && csr % 0x100 >= 0xC0) || csr / 0x100 == 8;
+}
+
+bool scan_is_allowed_vendor_access(uint32_t instruction,
+                                   const struct csr_range allowed[CSR_RANGES_MAX])
+{
+    unsigned csr = instruction >> 20;
+
+    for (size_t i = 0; i < CSR_RANGES_MAX; i++)
+        if (csr >= allowed[i].first && csr <= allowed[i].last)
+            return (instruction & OPCODE_MASK) == OPCODE_SYSTEM && (instruction >> 12 & 3) &&
+                   scan_is_vendor_csr(csr);
+    return false;
+}
+
 bool scan_next(struct finding *finding, const uint8_t *code, size_t from, size_t end,
                enum scan_subject subject)
 {

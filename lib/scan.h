@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "lib/settings.h"
+
 /* A module may do less than the firmware: the counters and machine interrupts are not its own. */
 enum scan_subject {
     SCAN_FIRMWARE,
@@ -21,6 +23,13 @@ struct finding {
 
 /* Says why an instruction is refused, or gives NULL. */
 const char *scan_instruction(uint32_t instruction, enum scan_subject subject);
+
+/* Whether the specification leaves a CSR's number to vendors. */
+bool scan_is_vendor_csr(unsigned csr);
+
+/* Whether an instruction is an access to such a CSR, and within the allowed ranges. */
+bool scan_is_allowed_vendor_access(uint32_t instruction,
+                                   const struct csr_range allowed[CSR_RANGES_MAX]);
 
 /* Finds the first refused instruction at offset `from`, from + 2, ... of the code before `end`. */
 bool scan_next(struct finding *finding, const uint8_t *code, size_t from, size_t end,

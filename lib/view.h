@@ -35,7 +35,8 @@ enum view_entry {
     ENTRY_MEMORY,
     ENTRY_SHARED_BASE,
     ENTRY_SHARED,
-    ENTRY_PORT = 8, /* the first in pmpcfg2, which the SPEntry leaves standing */
+    ENTRY_PORT = 8,        /* the first in pmpcfg2, which the SPEntry leaves standing */
+    VIEW_ENTRIES_MIN = 12, /* the pool's and the timer's must lie above an enclave's four */
     VIEW_ENTRIES = 16,
 };
 

@@ -18,6 +18,7 @@ enum {
 
 #define APLIC_ADDRESS_LOCK BIT(63)
 #define APLIC_PAGE_NUMBER  (BIT(44) - 1)
+#define APLIC_GUEST_BITS   (7UL << 52)
 #define GROUP_SHIFT_MIN    24
 
 static uint64_t default_hart_bits(const void *tree, int node)
@@ -60,15 +61,15 @@ static void write_pair(uint64_t address, uint64_t value)
     ((volatile uint32_t *)address)[1] = value >> 32;
 }
 
-/* An earlier stage may have locked another address. A locked APLIC may also show none. */
-static uint64_t check_pair(uint64_t address, uint64_t wanted)
+/* An earlier stage may have locked other values. If they read as zero, assumption 15 holds. */
+static uint64_t check_pair(uint64_t address, uint64_t wanted, uint64_t fields)
 {
     const volatile uint32_t *pair = (uint32_t *)address;
     uint64_t found = pair[0] | (uint64_t)pair[1] << 32;
 
-    if ((found & APLIC_PAGE_NUMBER) != 0 && ((found ^ wanted) & APLIC_PAGE_NUMBER) != 0)
-        log_halt("the APLIC's register at 0x%lx is fixed to send messages to 0x%lx", address,
-                 (found & APLIC_PAGE_NUMBER) * PAGE_SIZE);
+    if ((found & fields) != 0 && ((found ^ wanted) & fields) != 0)
+        log_halt("the APLIC's message address at 0x%lx is fixed to 0x%lx, and should be 0x%lx",
+                 address, found & fields, wanted & fields);
     return found;
 }
 
@@ -80,9 +81,10 @@ static void lock_messages(const struct machine *machine, int node)
 
     write_pair(base + APLIC_SUPERVISOR_ADDRESS, supervisor_files);
     write_pair(base + APLIC_MACHINE_ADDRESS, machine_files | APLIC_ADDRESS_LOCK);
-    check_pair(base + APLIC_SUPERVISOR_ADDRESS, supervisor_files);
+    check_pair(base + APLIC_SUPERVISOR_ADDRESS, supervisor_files,
+               APLIC_PAGE_NUMBER | APLIC_GUEST_BITS);
 
-    uint64_t found = check_pair(base + APLIC_MACHINE_ADDRESS, machine_files);
+    uint64_t found = check_pair(base + APLIC_MACHINE_ADDRESS, machine_files, ~APLIC_ADDRESS_LOCK);
 
     /* One that cannot send messages lacks these registers, and they read as zero. */
     if (!(found & APLIC_ADDRESS_LOCK) &&

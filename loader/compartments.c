@@ -3,7 +3,6 @@
 
 #include "lib/crossing.h"
 #include "loader/loader.h"
-#include "monitor/trap.h"
 
 /* In monitor/crossing.S. */
 extern const uint8_t port_template[], port_constants[], port_gate[];
@@ -24,7 +23,7 @@ static void scan(unsigned index, const char *kind)
 
 static void write_port(uint8_t *page)
 {
-    uint64_t constants[] = {(uint64_t)trap_vector, platform.monitor_config,
+    uint64_t constants[] = {platform.trap_vector, platform.monitor_config,
                             (uint64_t)crossing_return};
 
     memset(page, 0, PAGE_SIZE);
@@ -50,6 +49,8 @@ void compartments_install(const struct machine *machine)
 {
     struct view monitor;
 
+    if (image_settings.allowed_csrs[0].last != 0)
+        log_warning("the firmware has vendor CSRs, and is only as confined as they leave it");
     view_for_monitor(&monitor, &platform.basis);
     platform.monitor_config = monitor.config.registers[0];
     platform.compartment_count = image_start.config.compartment_count;

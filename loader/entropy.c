@@ -33,8 +33,9 @@ static bool absorb_zkr(struct sha3 *hash)
 }
 
 /* A seed that was compiled into the tree shows at the next warm reset, or by having one value. */
-static bool is_fresh(const uint8_t *seed, int size, uint64_t last_fingerprint)
+static bool is_fresh(const uint8_t *seed, int size)
 {
+    uint64_t last_fingerprint = enclave_table.last_boot_seed;
     uint8_t digest[SHA3_SIZE];
 
     if (size < BOOT_SEED_MIN)
@@ -47,7 +48,7 @@ static bool is_fresh(const uint8_t *seed, int size, uint64_t last_fingerprint)
     return false;
 }
 
-void entropy_gather(void *tree, uint64_t last_fingerprint)
+void entropy_gather(void *tree)
 {
     int size = 0;
     uint8_t *boot_seed = fdt_getprop_w(tree, fdt_path_offset(tree, "/chosen"), "rng-seed", &size);
@@ -61,7 +62,7 @@ void entropy_gather(void *tree, uint64_t last_fingerprint)
     sha3_update(&hash, secrets.monitor_key.secret, sizeof(secrets.monitor_key.secret));
     sha3_update(&hash, &moment, sizeof(moment));
     sha3_update(&hash, boot_seed, size);
-    secrets.has_entropy = absorb_zkr(&hash) || is_fresh(boot_seed, size, last_fingerprint);
+    secrets.has_entropy = absorb_zkr(&hash) || is_fresh(boot_seed, size);
     sha3_final(secrets.random_key, &hash);
     if (!secrets.has_entropy)
         log_warning("neither Zkr nor an rng-seed: enclaves get no random numbers");

@@ -18,19 +18,11 @@ static void clear_entries(uint64_t id)
 {
     csr_write(pmpaddr7, UINT64_MAX);
     csr_write(pmpcfg0, OPEN_CONFIG);
-    probe_each("2, 4, 6, 8, 10, 12, 14", "csrw pmpcfg\\n, zero");
 
-    /* Only a lock can have kept an entry from being cleared. */
-    uint64_t left = csr_read(pmpcfg0) & ~OPEN_CONFIG;
-    uint64_t vector = csr_swap(mtvec, probe_vector);
+    uint64_t left = probe_each("2, 4, 6, 8, 10, 12, 14",
+                               "csrw pmpcfg\\n, zero; csrr t0, pmpcfg\\n; or %1, %1, t0");
 
-    __asm__ volatile(".irp n, 2, 4, 6, 8, 10, 12, 14\n"
-                     "li t0, 0; csrr t0, pmpcfg\\n; or %0, %0, t0\n.endr"
-                     : "+r"(left)
-                     :
-                     : "t0", "t1");
-    csr_write(mtvec, vector);
-    if (left != 0)
+    if (left != 0 || (csr_read(pmpcfg0) & ~OPEN_CONFIG))
         log_halt("an earlier stage has locked PMP entries of hart %lu", id);
 }
 
@@ -49,12 +41,10 @@ static void count_entries(struct features *has, uint64_t id)
     if (!(kept & PAGE_SIZE >> 2))
         log_halt("hart %lu has PMP regions coarser than 4 KiB", id);
     has->pmp_address_max = (kept | (PAGE_SIZE - 1)) & (PHYSICAL_LIMIT - 1) >> 2;
-    has->pmp_entries = UNPROTECTED_ENTRIES;
-    if (!probe_csr(pmpaddr15))
-        return;
-    csr_write(pmpaddr15, UINT64_MAX);
-    if (csr_swap(pmpaddr15, 0) != 0)
-        has->pmp_entries = VIEW_ENTRIES;
+    has->pmp_entries =
+        UNPROTECTED_ENTRIES + probe_each("8, 9, 10, 11, 12, 13, 14, 15",
+                                         "csrw pmpaddr\\n, %2; "
+                                         "csrrw t0, pmpaddr\\n, zero; snez t0, t0; add %1, %1, t0");
 }
 
 static void check_smepmp(uint64_t id)
@@ -80,7 +70,7 @@ static void check_next_fetch(uint64_t id)
 
 static void check_pmp(struct features *has, uint64_t id)
 {
-    unsigned needed = platform.basis.unprotected ? UNPROTECTED_ENTRIES : VIEW_ENTRIES;
+    unsigned needed = platform.basis.unprotected ? UNPROTECTED_ENTRIES : VIEW_ENTRIES_MIN;
 
     if (!platform.basis.unprotected)
         check_smepmp(id);

@@ -7,6 +7,7 @@
 #include "loader/loader.h"
 #include "loader/probe.h"
 #include "monitor/enclave/supervisor.h"
+#include "monitor/trap.h"
 #include "monitor/units.h"
 
 #define TRIGGERS_MAX 4096
@@ -42,7 +43,7 @@ static void clear_registers(struct hart *hart)
 /* A trigger could stop an enclave at a chosen address or value, or trap inside the sally port. */
 static void clear_triggers(void)
 {
-    for (uint64_t i = 0; i < TRIGGERS_MAX && probe_with("csrw tselect, %1", i); i++) {
+    for (uint64_t i = 0; i < TRIGGERS_MAX && probe_with("csrw tselect, %2", i); i++) {
         if (csr_read(tselect) != i)
             break;
         /* Zero must disable it, but QEMU ignores a write that names no type. */
@@ -63,7 +64,7 @@ void hart_configure(struct hart *hart)
     }
     /* While the upper ones are open, since they hide the bits of the lower ones. */
     if (platform.has.stateen) {
-        probe_each("0, 1, 2, 3", "li t0, -1; csrw mstateen\\n, t0; csrw hstateen\\n, zero; "
+        probe_each("0, 1, 2, 3", "csrw mstateen\\n, %2; csrw hstateen\\n, zero; "
                                  "csrw sstateen\\n, zero; csrw mstateen\\n, zero");
     }
     clear_triggers();
@@ -84,7 +85,11 @@ static void warn_of_guest_files(const struct features *has)
 void hart_choose_settings(const struct machine *machine)
 {
     const struct features *has = &platform.has;
+    unsigned fence_first = machine->tlb_erratum == ROLE_STICKY_TLB ? sizeof(uint32_t) : 0;
 
+    platform.trap_vector = (uint64_t)trap_vector - fence_first;
+    platform.world_vector = (uint64_t)world_vector - fence_first;
+    platform.whole_fences = machine->tlb_erratum != ROLE_UNKNOWN;
     /* Flushing in steps that are too small only takes longer. */
     if (has->zicbom)
         platform.flush_step = machine->flush_block ? machine->flush_block : LEAST_BLOCK;

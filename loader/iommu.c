@@ -75,10 +75,12 @@ static void switch_off(volatile struct registers *iommu)
     await(&iommu->features, BIG_ENDIAN_OR_32_BITS, 0);
 }
 
-static void write_page_number(volatile uint32_t halves[2], const uint64_t *page, uint32_t low_bits)
+static uint64_t write_page_number(volatile uint32_t halves[2], const uint64_t *page,
+                                  uint32_t low_bits)
 {
     halves[1] = (uint64_t)page >> 34;
     halves[0] = (uint64_t)page >> 2 | low_bits;
+    return (uint64_t)page >> 2 | low_bits;
 }
 
 static void invalidate(volatile struct registers *iommu, const uint64_t *queue)
@@ -117,10 +119,11 @@ static void guard(volatile struct registers *iommu, const uint64_t *directories,
     invalidate(iommu, queue);
     /* With fewer levels, a device whose id is too long reaches nothing. */
     for (uint32_t level = LEVELS; level-- > 0;) {
-        write_page_number(iommu->directory, &directories[level * PAGE_WORDS],
-                          MODE_ONE_LEVEL + level);
+        uint64_t wanted = write_page_number(iommu->directory, &directories[level * PAGE_WORDS],
+                                            MODE_ONE_LEVEL + level);
+
         await(&iommu->directory[0], DIRECTORY_BUSY, 0);
-        if ((iommu->directory[0] & DIRECTORY_MODE) == MODE_ONE_LEVEL + level)
+        if ((iommu->directory[0] | (uint64_t)iommu->directory[1] << 32) == wanted)
             return;
         switch_off(iommu);
     }

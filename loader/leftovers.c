@@ -34,14 +34,15 @@ static bool wipe_enclaves(const void *tree)
 void leftovers_wipe(const void *tree)
 {
     bool has_spoiled = enclave_table.magic == ENCLAVE_TABLE_MAGIC && wipe_enclaves(tree);
+    uint64_t last_boot_seed = enclave_table.last_boot_seed;
 
     cache_wipe(
         (struct range){platform.basis.window + image_start.size, WINDOW_SIZE - image_start.size});
     enclave_table.magic = ENCLAVE_TABLE_MAGIC;
-    cache_flush((struct range){(uint64_t)&enclave_table.magic, sizeof(enclave_table.magic)});
+    enclave_table.last_boot_seed = last_boot_seed;
+    cache_flush((struct range){(uint64_t)&enclave_table, sizeof(enclave_table)});
     if (!has_spoiled)
         return;
-    log_warning("a wiped enclave may have lain under the next stage or its initramfs; "
-                "they are loaded anew by one more reset");
+    log_warning("wiping an enclave may have spoiled the next stage or its initramfs");
     reset_machine(tree);
 }

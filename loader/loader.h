@@ -30,8 +30,8 @@ _Noreturn void loader_start_hart(struct hart *hart);
 
 void log_open(const struct machine *machine);
 void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
-void log_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
-#define log_halt machine_refuse
+#define log_warning(...) log_line("warning: " __VA_ARGS__)
+#define log_halt         machine_refuse
 _Noreturn void log_trap(void);
 
 /* Returns only on a machine that has no syscon-reboot. */
@@ -72,7 +72,7 @@ void keys_derive(struct device_secrets *given);
 void root_of_trust_seed(uint8_t seed[32], const uint8_t measurement[SHA3_SIZE]);
 
 /* Seeds the monitor's randomness, once it has its keys. */
-void entropy_gather(void *tree, uint64_t last_fingerprint);
+void entropy_gather(void *tree);
 
 /* Copies the tree for the firmware, then edits the original for the host. */
 void trees_prepare(void *tree, const struct machine *machine, struct range pool);

@@ -3,7 +3,6 @@
 #include "loader/loader.h"
 #include "monitor/console.h"
 #include "monitor/csr.h"
-#include "monitor/lock.h"
 
 static struct lock lock;
 
@@ -32,31 +31,23 @@ void log_open(const struct machine *machine)
     };
 }
 
-#define print(label, format)                                                                       \
-    do {                                                                                           \
-        va_list arguments;                                                                         \
-                                                                                                   \
-        va_start(arguments, format);                                                               \
-        lock_take(&lock);                                                                          \
-        console_line(label, format, arguments);                                                    \
-        lock_release(&lock);                                                                       \
-        va_end(arguments);                                                                         \
-    } while (0)
-
 void log_line(const char *format, ...)
 {
-    print("", format);
-}
+    va_list arguments;
 
-void log_warning(const char *format, ...)
-{
-    print("warning: ", format);
+    va_start(arguments, format);
+    console_line(&lock, "", format, arguments);
+    va_end(arguments);
 }
 
 void log_halt(const char *format, ...)
 {
+    va_list arguments;
+
     csr_write(mtvec, hart_park);
-    print("halt: ", format);
+    va_start(arguments, format);
+    console_line(&lock, "halt: ", format, arguments);
+    va_end(arguments);
     hart_park();
 }
 

@@ -2,8 +2,6 @@
 /* The order of the boot. No compartment runs until every hart has come through here. */
 #include "loader/loader.h"
 #include "loader/probe.h"
-#include "monitor/enclave/table.h"
-#include "monitor/start.h"
 
 #define BOOT_INFO_MAGIC 0x4942534F
 #define MODE_SUPERVISOR 1
@@ -155,7 +153,6 @@ static struct range divide_memory(bool guard_dma)
 /* The image is in its place, and every hart waits. */
 static void install(uint64_t hart_id, void *tree, bool guard_dma)
 {
-    uint64_t last_boot_seed = enclave_table.last_boot_seed;
     struct device_secrets device;
 
     describe_platform();
@@ -173,7 +170,7 @@ static void install(uint64_t hart_id, void *tree, bool guard_dma)
     compartments_install(&machine);
     sha3_use_zbb(platform.has.zbb);
     keys_derive(&device);
-    entropy_gather(tree, last_boot_seed);
+    entropy_gather(tree);
     trees_prepare(tree, &machine, pool);
 }
 

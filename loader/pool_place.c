@@ -48,7 +48,7 @@ struct range pool_place(const struct machine *machine, uint64_t extra)
                 pool = piece;
         }
     }
-    if (pool.size < image_start.pool_size + extra)
+    if (pool.size < image_start.pool_size / POOL_ALIGNMENT * POOL_ALIGNMENT + extra)
         log_halt("the pool of %lu MiB does not fit; the RAM has room for %lu MiB",
                  image_start.pool_size >> 20, pool.size >> 20);
     return pool;

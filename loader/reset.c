@@ -27,5 +27,6 @@ void reset_if_locks_are_stale(const void *tree)
     if (!atomic_load(&loader_found_locks) || enclave_table.reset_again == ENCLAVE_TABLE_MAGIC)
         return;
     enclave_table.reset_again = ENCLAVE_TABLE_MAGIC;
+    log_line("PMP entries are locked, so the machine is reset once more");
     reset_machine(tree);
 }

@@ -5,11 +5,8 @@
 
 #include "monitor/hart.h"
 
-/* Leaves the host's view loaded. */
-void alert_warn(struct hart *hart, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
-/* Stops this hart for good. */
-_Noreturn void alert_halt(struct hart *hart, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+/* Then stops this hart for good, or leaves the host's view loaded. */
+void alert(struct hart *hart, bool halts, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 
 #endif

@@ -38,13 +38,21 @@ report_crash(struct hart *hart, const struct compartment *target, union message 
     uint64_t compartment = target - platform.compartments;
     uint64_t cause = message->reply.result.error;
     uint64_t pc = message->reply.result.value;
+    uint64_t detail = message->reply.detail;
 
+    if (cause == CAUSE_ILLEGAL_INSTRUCTION && (detail & OPCODE_MASK) == OPCODE_SYSTEM &&
+        (detail >> 12 & 3))
+        alert(hart, false, "a compartment used CSR 0x%lx; see pack's --shadow-csr and --allow-csr",
+              detail >> 20);
+    if (cause == CAUSE_LOAD_ACCESS || cause == CAUSE_STORE_ACCESS)
+        alert(hart, false,
+              "a compartment reached for 0x%lx; if that is a device, see pack's --grant", detail);
     if (compartment == FIRMWARE_COMPARTMENT)
-        alert_halt(hart, "the firmware crashed on hart %lu: cause %lu at 0x%lx", hart->id, cause,
-                   pc);
+        alert(hart, true, "the firmware crashed on hart %lu: cause %lu at 0x%lx", hart->id, cause,
+              pc);
     if (!atomic_exchange(&switched_off[compartment], true))
-        alert_warn(hart, "module %lu crashed and is switched off: cause %lu at 0x%lx", compartment,
-                   cause, pc);
+        alert(hart, false, "module %lu crashed and is switched off: cause %lu at 0x%lx",
+              compartment, cause, pc);
     message->reply.result = (struct sbi_result){.error = SBI_FAILED};
 }
 

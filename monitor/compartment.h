@@ -16,7 +16,7 @@ union message {
     struct {
         struct sbi_result result;
         uint64_t status;
-        uint64_t wants_ipi;
+        uint64_t detail; /* see lib/crossing.h */
     } reply;
 };
 

@@ -36,8 +36,9 @@ static void put_number(uint64_t number, unsigned base)
         put_char("0123456789abcdef"[number / unit % base]);
 }
 
-void console_line(const char *label, const char *format, va_list arguments)
+void console_line(struct lock *lock, const char *label, const char *format, va_list arguments)
 {
+    lock_take(lock);
     put_text("dorami: ");
     put_text(label);
     for (; *format; format++) {
@@ -51,4 +52,5 @@ void console_line(const char *label, const char *format, va_list arguments)
         }
     }
     put_text("\r\n");
+    lock_release(lock);
 }

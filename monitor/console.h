@@ -5,7 +5,9 @@
 
 #include <stdarg.h>
 
+#include "monitor/lock.h"
+
 /* Prints "dorami: ", the label, the message and a line end. The UART must be reachable. */
-void console_line(const char *label, const char *format, va_list arguments);
+void console_line(struct lock *lock, const char *label, const char *format, va_list arguments);
 
 #endif

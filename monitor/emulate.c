@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "monitor/emulate.h"
-
+/* Instructions that trap only because of the monitor's settings, or for want of a time CSR. */
 #include "monitor/caller.h"
 #include "monitor/csr.h"
-#include "monitor/redirect.h"
+#include "monitor/trap.h"
 
 #define RDTIME      0xC0102073
 #define RDTIME_MASK 0xFFFFF07F

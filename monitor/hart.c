@@ -17,12 +17,12 @@ struct hart *hart_find(uint64_t id)
     return NULL;
 }
 
-uint32_t hart_select(uint64_t mask, uint64_t base)
+int64_t hart_select(uint64_t mask, uint64_t base)
 {
     uint32_t set = 0;
 
     if (base == UINT64_MAX)
-        return BIT(platform.hart_count) - 1;
+        return (int64_t)BIT(platform.hart_count) - 1;
     for (unsigned i = 0; i < platform.hart_count && mask != 0; i++) {
         uint64_t id = hart_at(i)->id;
 
@@ -31,5 +31,5 @@ uint32_t hart_select(uint64_t mask, uint64_t base)
             set |= BIT(i);
         }
     }
-    return set;
+    return mask == 0 ? (int64_t)set : -1;
 }

@@ -48,6 +48,7 @@ struct hart {
     volatile uint64_t *clock;
     struct units *units;      /* where the host's wait while an enclave or a compartment has them */
     uint64_t reported_expiry; /* see timer_is_old_news */
+    unsigned locked_features; /* see host/features.c */
     _Atomic unsigned state;
     _Atomic uint64_t mail;
     struct request request;
@@ -81,8 +82,11 @@ static inline const uint64_t *hart_arguments(const struct hart *hart)
 
 struct hart *hart_find(uint64_t id);
 
-/* Turns an SBI hart mask into a set of hart indices. Like OpenSBI, it skips absent harts. */
-uint32_t hart_select(uint64_t mask, uint64_t base);
+/* Turns an SBI hart mask into a set of hart indices. Negative if it names an absent hart. */
+int64_t hart_select(uint64_t mask, uint64_t base);
+
+/* Every hart calls this on its own stack, once the loader has described the platform. */
+_Noreturn void monitor_start(struct hart *hart);
 
 /* In trap.S: enters the host with all of hart->registers; waits for ever. */
 _Noreturn void hart_return(struct hart *hart);

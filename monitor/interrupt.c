@@ -62,7 +62,7 @@ static bool firmware_interrupt(struct hart *hart, uint64_t cause)
     union message message = {0};
 
     compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, cause);
-    return message.reply.wants_ipi;
+    return message.reply.detail;
 }
 
 void interrupt_serve(struct hart *hart, uint64_t cause)

@@ -14,12 +14,14 @@
 
 static void fence_translations(const struct request *request)
 {
-    if (request->size > 0 && request->size <= FENCE_RANGE_MAX) {
+    bool may_narrow = !platform.whole_fences;
+
+    if (may_narrow && request->size > 0 && request->size <= FENCE_RANGE_MAX) {
         uint64_t first = request->start / PAGE_SIZE * PAGE_SIZE;
 
         for (uint64_t done = 0; done < request->start - first + request->size; done += PAGE_SIZE)
             __asm__ volatile("sfence.vma %0" : : "r"(first + done) : "memory");
-    } else if (request->kind == REQUEST_SFENCE_ASID) {
+    } else if (may_narrow && request->kind == REQUEST_SFENCE_ASID) {
         __asm__ volatile("sfence.vma zero, %0" : : "r"(request->address_space) : "memory");
     } else {
         instruction("sfence.vma");

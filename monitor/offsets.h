@@ -8,7 +8,8 @@
 #define HART_MONITOR_SP 256
 #define HART_ID         264
 
-#define PLATFORM_HAS_VECTOR 0
+#define PLATFORM_HAS_VECTOR   0
+#define PLATFORM_WORLD_VECTOR 32
 
 #define CONTEXT_MONITOR_SP 256
 

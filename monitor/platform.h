@@ -4,7 +4,6 @@
 #define MONITOR_PLATFORM_H
 
 #include "lib/image.h"
-#include "lib/uart.h"
 #include "lib/view.h"
 #include "monitor/offsets.h"
 
@@ -29,6 +28,15 @@ struct features {
     uint64_t pmp_address_max;
 };
 
+/* A UART takes a byte when (status & ready_mask) == ready. `data` is 0 if there is none. */
+struct uart {
+    uint64_t data;
+    uint64_t status;
+    uint32_t ready_mask;
+    uint32_t ready;
+    bool word_access;
+};
+
 struct compartment {
     struct view view;
     uint64_t port;
@@ -37,6 +45,9 @@ struct compartment {
 
 struct platform {
     struct features has;
+    uint64_t trap_vector; /* the host's, and an enclave's */
+    uint64_t world_vector;
+    bool whole_fences;
     bool forward_all;
     unsigned hart_count;
     unsigned compartment_count;
@@ -58,9 +69,11 @@ struct platform {
 
 _Static_assert(offsetof(struct platform, has.vector) == PLATFORM_HAS_VECTOR, "see offsets.h");
 
+_Static_assert(offsetof(struct platform, world_vector) == PLATFORM_WORLD_VECTOR, "see offsets.h");
+
 extern struct platform platform;
 
-/* Whether a range is whole pages of RAM outside the window. */
+/* Whether a range is whole pages of RAM outside the window and the IOMMU's tables. */
 bool platform_is_host_ram(struct range range);
 
 #endif

@@ -6,6 +6,16 @@
 #include "monitor/csr.h"
 #include "monitor/platform.h"
 
+#define UPPER_ENTRIES "8, 9, 10, 11, 12, 13, 14, 15"
+
+/* Loads these address registers, each after `text`, which has `count` in %1. */
+#define pmp_each(numbers, text, addresses, count)                                                  \
+    __asm__ volatile(".irp n, " numbers "\n" text                                                  \
+                     "ld t0, 8 * \\n(%0); csrw pmpaddr\\n, t0\n.endr\n1:"                          \
+                     :                                                                             \
+                     : "r"(addresses), "rJ"((uint64_t)(count))                                     \
+                     : "t0", "memory")
+
 /* Drops every cached PMP decision, those in guest translations too. */
 static inline void pmp_fence(void)
 {
@@ -16,25 +26,18 @@ static inline void pmp_fence(void)
 
 static inline void pmp_load_enclave_addresses(const uint64_t addresses[ENCLAVE_ENTRIES])
 {
-    csr_write(pmpaddr3, addresses[0]);
-    csr_write(pmpaddr4, addresses[1]);
-    csr_write(pmpaddr5, addresses[2]);
-    csr_write(pmpaddr6, addresses[3]);
+    pmp_each("3, 4, 5, 6", "", addresses - ENTRY_MEMORY_BASE, 0);
 }
 
+/* An entry that the hart lacks may trap. */
 static inline void pmp_load_addresses(const struct view *view)
 {
-    csr_write(pmpaddr0, view->addresses[ENTRY_HOLE]);
-    pmp_load_enclave_addresses(&view->addresses[ENTRY_MEMORY_BASE]);
-    csr_write(pmpaddr7, view->addresses[7]);
-    csr_write(pmpaddr8, view->addresses[8]);
-    csr_write(pmpaddr9, view->addresses[9]);
-    csr_write(pmpaddr10, view->addresses[10]);
-    csr_write(pmpaddr11, view->addresses[11]);
-    csr_write(pmpaddr12, view->addresses[12]);
-    csr_write(pmpaddr13, view->addresses[13]);
-    csr_write(pmpaddr14, view->addresses[14]);
-    csr_write(pmpaddr15, view->addresses[15]);
+    pmp_each("0, 3, 4, 5, 6, 7", "", view->addresses, 0);
+    if (__builtin_expect(platform.has.pmp_entries == VIEW_ENTRIES, true))
+        pmp_each(UPPER_ENTRIES, "", view->addresses, 0);
+    else
+        pmp_each(UPPER_ENTRIES, "li t0, \\n; bgeu t0, %1, 1f;", view->addresses,
+                 platform.has.pmp_entries);
 }
 
 static inline void pmp_load_config(uint64_t first, uint64_t second)

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "monitor/redirect.h"
-
+/* Exceptions that reach machine mode but are a lower mode's to handle. */
 #include "monitor/csr.h"
-#include "monitor/platform.h"
+#include "monitor/trap.h"
 
 /* The sstatus or vsstatus of a handler, for a trap that left `from` in mstatus. */
 static uint64_t handler_status(uint64_t status, uint64_t from)

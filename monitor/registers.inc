@@ -23,6 +23,14 @@
 \name:
 .endm
 
+/* On some cores a cached translation applies in machine mode too. Theirs is the word before. */
+.macro vector name
+    .balign 4
+    sfence.vma
+    .global \name
+\name:
+.endm
+
 /* Finds this hart's data from mhartid, which no one can change. Uses t0 and t1. */
 .macro find_hart hart, unknown
     lla \hart, hart_slots + HART_STACK_SIZE - HART_SLOT_SIZE

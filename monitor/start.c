@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Where each hart passes from the loader to the monitor. */
-#include "monitor/start.h"
-
 #include "lib/wipe.h"
 #include "monitor/cache.h"
 #include "monitor/enclave/table.h"
 #include "monitor/host/calls.h"
 #include "monitor/interrupt.h"
 #include "monitor/pmp.h"
-#include "monitor/trap.h"
 
 extern uint8_t loader_start[], loader_end[];
 
@@ -49,7 +46,7 @@ static void lock_down(struct hart *hart)
 void monitor_start(struct hart *hart)
 {
     csr_write(mscratch, hart);
-    csr_write(mtvec, trap_vector);
+    csr_write(mtvec, platform.trap_vector);
     wipe_loader();
     lock_down(hart);
     timer_cancel();

@@ -2,7 +2,8 @@
 /* The one way from the host into machine mode, and back. mscratch holds the hart. */
 #include "monitor/registers.inc"
 
-function trap_vector
+    .section .text.trap_vector, "ax"
+vector trap_vector
     csrrw sp, mscratch, sp
     each sd, sp, RESULTS, TEMPORARIES
     csrrw t0, mscratch, sp

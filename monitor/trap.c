@@ -3,15 +3,14 @@
 
 #include "monitor/alert.h"
 #include "monitor/csr.h"
-#include "monitor/emulate.h"
 #include "monitor/interrupt.h"
 
 void trap_serve(struct hart *hart, uint64_t cause)
 {
     /* mtval and the registers may hold an enclave's data, so they are not printed. */
     if ((csr_read(mstatus) & MSTATUS_MPP_M) == MSTATUS_MPP_M)
-        alert_halt(hart, "the monitor trapped on hart %lu: cause %lu at 0x%lx", hart->id, cause,
-                   csr_read(mepc));
+        alert(hart, true, "the monitor trapped on hart %lu: cause %lu at 0x%lx", hart->id, cause,
+              csr_read(mepc));
     if (cause & CAUSE_INTERRUPT)
         interrupt_serve(hart, cause);
     else

@@ -5,7 +5,19 @@
 
 #include "monitor/hart.h"
 
+/* In trap.S and world.S. */
 void trap_vector(void);
+void world_vector(void);
+
 void trap_serve(struct hart *hart, uint64_t cause);
+
+/* Carries out rdtime, and under TVM sfence.vma and access to satp. Redirects any other trap. */
+void emulate_or_redirect(struct hart *hart, uint64_t registers[REGISTERS], uint64_t cause);
+
+/* Does what the hardware would have done had the current exception been delegated. */
+void redirect_exception(uint64_t cause);
+
+/* Turns the mstatus of a trap to machine mode into one whose mret enters supervisor's handler. */
+uint64_t redirect_status(uint64_t status);
 
 #endif

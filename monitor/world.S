@@ -8,14 +8,14 @@ function world_run
     sd sp, CONTEXT_MONITOR_SP(a0)
     csrrw t0, mscratch, a0
     sd t0, 0(sp)
-    lla t0, 1f
+    ld t0, platform + PLATFORM_WORLD_VECTOR
     csrrw t0, mtvec, t0
     sd t0, 16(sp)
     each ld, a0, 2, PRESERVED, TEMPORARIES, 11, 10
     mret
 
-    .balign 4
-1:  csrrw a0, mscratch, a0
+vector world_vector
+    csrrw a0, mscratch, a0
     each sd, a0, 2, PRESERVED, TEMPORARIES, 11
     ld sp, CONTEXT_MONITOR_SP(a0)
     ld t0, 0(sp)

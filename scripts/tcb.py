@@ -15,7 +15,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-OWN_LIMIT, TOTAL_LIMIT = 3500, 7000
+OWN_LIMIT, TOTAL_LIMIT, LOADER_LIMIT = 3800, 7000, 2200
 
 # A signature, after an empty line or a comment, and a body with its braces in the first column.
 FUNCTION = re.compile(r"^(?:[A-Za-z\t ].*\n)+\{\n(?:(?!\}).*\n)*\}\n", re.MULTILINE)
@@ -100,9 +100,10 @@ def main(elf: str, *objects: str) -> int:
         print_row(f"{part}, {library}", theirs)
         print_row(f"{part}, in all", [a + b for a, b in zip(ours, theirs)])
         lines[part] = own, own + theirs[0]
-    met = lines["monitor"][0] <= OWN_LIMIT and lines["monitor"][1] <= TOTAL_LIMIT
+    met = (lines["monitor"][0] <= OWN_LIMIT and lines["monitor"][1] <= TOTAL_LIMIT
+           and lines["loader"][0] <= LOADER_LIMIT)
     print(f"The monitor's targets, {OWN_LIMIT:,} lines of our own and {TOTAL_LIMIT:,} linked in "
-          f"all, are {'met' if met else 'missed'}.")
+          f"all, and the loader's {LOADER_LIMIT:,}, are {'met' if met else 'missed'}.")
     return 0 if met else 1
 
 

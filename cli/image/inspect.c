@@ -14,6 +14,23 @@
 
 #define PMP_MODE (PMP_TOR | PMP_NAPOT)
 
+static void show_allowed_csrs(const struct settings *settings)
+{
+    outline_open("allowed_csrs", OUTLINE_LIST);
+    for (size_t i = 0; settings && i < CSR_RANGES_MAX; i++)
+        if (settings->allowed_csrs[i].last != 0)
+            outline_text(NULL, "0x%x-0x%x", settings->allowed_csrs[i].first,
+                         settings->allowed_csrs[i].last);
+    outline_close();
+}
+
+static const char *describe_pool(uint64_t size)
+{
+    if (size == IMAGE_NO_POOL)
+        return "none";
+    return size ? cli_format_size(size) : "5/16 of RAM";
+}
+
 static void show_identity(const struct image_header *header)
 {
     static const uint8_t development_seed[sizeof(header->device_seed)];
@@ -32,8 +49,8 @@ static void show_identity(const struct image_header *header)
     outline_flag("forward_all", header->config.flags & IMAGE_FORWARD_ALL);
     outline_flag("guard_dma", header->config.flags & IMAGE_GUARD_DMA);
     outline_flag("handover", handover);
-    outline_text("pool", "%s",
-                 header->pool_size ? cli_format_size(header->pool_size) : "5/16 of RAM");
+    show_allowed_csrs(settings_find(header));
+    outline_text("pool", "%s", describe_pool(header->pool_size));
     outline_hex("monitor_measurement", measurement, sizeof(measurement));
     if (!handover)
         outline_hex("device_public_key", key.public_key, sizeof(key.public_key));

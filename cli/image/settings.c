@@ -29,21 +29,17 @@ static const char *const role_names[] = {
 
 struct settings *settings_find(const struct image_header *header)
 {
-    struct settings *settings = (struct settings *)((uint8_t *)header + PAGE_SIZE);
+    struct settings *settings = (struct settings *)image_find_settings(header);
 
-    if (header->config.code_end < PAGE_SIZE + sizeof(*settings) ||
-        settings->magic != SETTINGS_MAGIC)
-        return NULL;
-    if (settings->version != SETTINGS_VERSION)
+    if (settings && settings->version != SETTINGS_VERSION)
         cli_refuse("the monitor's settings are not of version %d; a newer release may read them",
                    SETTINGS_VERSION);
     return settings;
 }
 
-static struct known_device *add_row(struct settings *settings, const char *source, const char *name,
-                                    enum device_role role)
+static void check_name(const char *source, const char *name)
 {
-    struct known_device *row = settings->devices;
+    size_t most = sizeof(((struct known_device *)NULL)->name) - 1;
     size_t length = strlen(name);
 
     for (size_t i = 0; i < length; i++)
@@ -51,20 +47,31 @@ static struct known_device *add_row(struct settings *settings, const char *sourc
             cli_refuse("%s: byte 0x%02x cannot be part of a name in a device tree; give one "
                        "compatible string, or a node's name such as dma@3000000",
                        source, (uint8_t)name[i]);
-    if (length == 0 || length >= sizeof(row->name))
-        cli_refuse("%s: a name has 1 to %zu characters", source, sizeof(row->name) - 1);
+    if (length == 0 || length > most)
+        cli_refuse("%s: a name has 1 to %zu characters", source, most);
+}
+
+static struct known_device *add_row(struct settings *settings, const char *source, const char *name,
+                                    enum device_role role)
+{
+    struct known_device *row = settings->devices;
+
     while (row->role != ROLE_UNKNOWN)
         if (++row == settings->devices + KNOWN_DEVICES_MAX)
             cli_refuse("%s: an image holds %d rows of devices in all; give fewer", source,
                        KNOWN_DEVICES_MAX);
-    memcpy(row->name, name, length + 1);
-    row->role = role;
+    /* Passive rows stay last, so that trusting a device never takes a guard from it. */
+    for (; role != ROLE_PASSIVE && row > settings->devices && row[-1].role == ROLE_PASSIVE; row--)
+        row[0] = row[-1];
+    *row = (struct known_device){.role = role};
+    memcpy(row->name, name, strlen(name) + 1);
     return row;
 }
 
 void settings_add_device(struct settings *settings, const char *source, const char *name,
                          enum device_role role)
 {
+    check_name(source, name);
     add_row(settings, source, name, role);
 }
 
@@ -110,9 +117,11 @@ static void add_line(struct settings *settings, const char *source, char *line)
         name++;
     }
 
-    struct known_device *row = add_row(settings, source, name, ROLE_UNKNOWN);
+    check_name(source, name);
 
-    row->role = parse_role(source, strtok_r(NULL, BLANKS, &rest));
+    struct known_device *row =
+        add_row(settings, source, name, parse_role(source, strtok_r(NULL, BLANKS, &rest)));
+
     if (row->role == ROLE_UART)
         row->uart = parse_uart(source, &rest);
     if (strtok_r(NULL, BLANKS, &rest))

@@ -9,7 +9,7 @@
 /* Those of a sound image, or NULL if it is release 1's. */
 struct settings *settings_find(const struct image_header *header);
 
-/* Each appends rows, so what is added first counts. `source` names the row in a refusal. */
+/* What is added first counts, but passive rows come last. `source` names the row in a refusal. */
 void settings_add_device(struct settings *settings, const char *source, const char *name,
                          enum device_role role);
 void settings_add_file(struct settings *settings, const char *path);

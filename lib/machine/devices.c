@@ -6,30 +6,21 @@
 #define CLINT_DEADLINES 0x4000
 #define CLINT_CLOCK     0xBFF8
 
-static const struct known_device *find_row(const struct settings *settings, const char *name)
-{
-    size_t size = strlen(name) + 1;
-
-    for (size_t i = 0; i < KNOWN_DEVICES_MAX && settings->devices[i].role != ROLE_UNKNOWN; i++)
-        if (size <= sizeof(settings->devices[i].name) && settings->devices[i].name[0] == *name &&
-            memcmp(settings->devices[i].name, name, size) == 0)
-            return &settings->devices[i];
-    return NULL;
-}
-
 const struct known_device *machine_identify(const struct machine *machine, int node)
 {
     static const struct known_device unknown;
+    const struct known_device *rows = machine->settings->devices;
     int size;
+    int length;
     const char *names = fdt_getprop(machine->tree, node, "compatible", &size);
-    const char *own_name = fdt_get_name(machine->tree, node, NULL);
-    const struct known_device *row = own_name ? find_row(machine->settings, own_name) : NULL;
+    const char *own_name = fdt_get_name(machine->tree, node, &length);
 
-    /* A node lists its most exact name first. */
-    for (int at = 0; !row && names && memchr(names + at, 0, size - at);
-         at += (int)strlen(names + at) + 1)
-        row = find_row(machine->settings, names + at);
-    return row ? row : &unknown;
+    for (size_t i = 0; own_name && i < KNOWN_DEVICES_MAX && rows[i].role != ROLE_UNKNOWN; i++)
+        if ((names && fdt_stringlist_contains(names, size, rows[i].name)) ||
+            (*own_name == *rows[i].name &&
+             fdt_stringlist_contains(own_name, length + 1, rows[i].name)))
+            return &rows[i];
+    return &unknown;
 }
 
 int machine_console(const struct machine *machine)
@@ -106,7 +97,9 @@ static void hide_node(struct machine *machine, int node, unsigned kind)
 {
     struct range range = tree_first_reg(machine->tree, node);
 
-    for (int i = 0; tree_reg(&range, machine->tree, node, i) && range.size != 0; i++) {
+    for (int i = 0; tree_reg(&range, machine->tree, node, i); i++) {
+        if (range.size == 0)
+            continue;
         range = tree_pages(range);
         /* AIA reserves a power of two for interrupt files, and that takes one PMP entry less. */
         while (kind == HIDDEN_IMSIC && (range.size & (range.size - 1)))
@@ -145,7 +138,8 @@ static void read_device(struct machine *machine, const void *tree, int node,
         machine_refuse("the device tree has %s (%s), which DORAMI would not enforce; remove it",
                        fdt_get_name(tree, node, NULL), device->name);
     default:
-        break;
+        if (device->role >= ROLE_WHOLE_FENCES && device->role > machine->tlb_erratum)
+            machine->tlb_erratum = device->role;
     }
 }
 

@@ -61,6 +61,7 @@ void machine_compartment_view(struct view *view, const struct machine *machine,
     if (!view_for_compartment(view, basis, &header->places[compartment], grants))
         machine_refuse("the grants from 0x%lx:0x%lx on need more than %lu PMP entries; an aligned "
                        "power of two takes one, any other range two",
-                       grants[0].base, grants[0].size, (uint64_t)IMAGE_GRANTS_MAX);
+                       grants[0].base, grants[0].size,
+                       (uint64_t)basis->entry_count - (VIEW_ENTRIES - IMAGE_GRANTS_MAX));
     refuse_unreachable(view, basis, VIEW_ENTRIES);
 }

@@ -70,14 +70,9 @@ static void read_reserved(struct machine *machine, const void *tree)
             reserve(machine, range.base, range.size);
     if (parent < 0)
         return;
-    fdt_for_each_subnode(node, tree, parent)
-    {
-        if (!fdt_getprop(tree, node, "reg", NULL) || !tree_is_enabled(tree, node))
-            continue;
-        tree_first_reg(tree, node);
-        for (int i = 0; tree_reg(&range, tree, node, i); i++)
-            reserve(machine, range.base, range.size);
-    }
+    fdt_for_each_subnode(node, tree, parent) for (int i = 0; tree_is_enabled(tree, node) &&
+                                                             tree_reg(&range, tree, node, i);
+                                                  i++) reserve(machine, range.base, range.size);
 }
 
 void machine_read(struct machine *machine, bool guard_dma)

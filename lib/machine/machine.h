@@ -6,7 +6,6 @@
 #include "lib/compartment_view.h"
 #include "lib/machine/tree.h"
 #include "lib/settings.h"
-#include "lib/uart.h"
 
 #define RESERVED_RANGES_MAX 32
 
@@ -25,7 +24,8 @@ struct machine {
     unsigned core_count; /* those with no supervisor mode too */
     unsigned hart_count;
     struct machine_hart harts[HARTS_MAX];
-    uint64_t flush_block; /* the least over all harts; 0 if one does not say */
+    enum device_role tlb_erratum; /* the worst of any node */
+    uint64_t flush_block;         /* the least over all harts; 0 if one does not say */
     uint64_t zero_block;
     struct range ram[RAM_RANGES_MAX];
     struct range reserved[RESERVED_RANGES_MAX];

@@ -46,7 +46,7 @@
     SWITCHED(scontext,      has->scontext)                                                         \
     BLANKED(hcontext,       has->hcontext, 0)
 
-/* Some bits of these are hidden by the gates. */
+/* The gates hide bits of these. vsatp comes first, so it is never live under a foreign hgatp. */
 #define GATED_CSRS(SWITCHED, BLANKED)                                                              \
     BLANKED(hstatus,        has->hypervisor, GUEST_64_BITS)                                        \
     BLANKED(hedeleg,        has->hypervisor, 0)                                                    \
@@ -56,6 +56,7 @@
     BLANKED(htimedelta,     has->hypervisor, 0)                                                    \
     BLANKED(htval,          has->hypervisor, 0)                                                    \
     BLANKED(htinst,         has->hypervisor, 0)                                                    \
+    BLANKED(vsatp,          has->hypervisor, 0)                                                    \
     BLANKED(hgatp,          has->hypervisor, platform.no_guests)                                   \
     BLANKED(vsstatus,       has->hypervisor, GUEST_64_BITS)                                        \
     BLANKED(vstvec,         has->hypervisor, 0)                                                    \
@@ -63,7 +64,6 @@
     BLANKED(vsepc,          has->hypervisor, 0)                                                    \
     BLANKED(vscause,        has->hypervisor, 0)                                                    \
     BLANKED(vstval,         has->hypervisor, 0)                                                    \
-    BLANKED(vsatp,          has->hypervisor, 0)                                                    \
     BLANKED(vstimecmp,      has->hypervisor && has->sstc, 0)                                       \
     BLANKED(vsiselect,      has->hypervisor && has->siselect, 0)                                   \
     BLANKED(hvictl,         has->hypervisor && has->aia, 0)                                        \

@@ -2,12 +2,12 @@
 #include "monitor/enclave/run.h"
 
 #include "monitor/compartment.h"
-#include "monitor/emulate.h"
 #include "monitor/enclave/table.h"
 #include "monitor/enclave/threads.h"
 #include "monitor/interrupt.h"
 #include "monitor/keystone.h"
 #include "monitor/pmp.h"
+#include "monitor/trap.h"
 
 void world_run(struct context *context);
 
@@ -19,9 +19,10 @@ SWITCH_STEP switch_to_enclave(struct hart *hart, const struct enclave *enclave,
         instruction("fence.i");
         context->last_hart = hart;
     }
+    supervisor_switch(&context->supervisor, units_switch(hart->units, &context->units), true);
+    /* Last, since the changes of hgatp and menvcfg need the fences too. */
     pmp_load_enclave_addresses(enclave->context->pmp_addresses);
     pmp_load_config(hart->host.in_enclave.registers[0], hart->host.in_enclave.registers[1]);
-    supervisor_switch(&context->supervisor, units_switch(hart->units, &context->units), true);
 }
 
 SWITCH_STEP switch_to_host(struct hart *hart, struct context *context)

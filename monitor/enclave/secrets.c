@@ -29,7 +29,8 @@ bool secrets_random(uint64_t *value)
 
     if (!secrets.has_entropy)
         return false;
-    /* Should assumption 14 fail, two boots still part ways. */
+    /* Should assumption 14 fail, two boots still part ways, unless the firmware stops this counter.
+     */
     uint64_t moment = csr_read(mcycle);
 
     derive(block, secrets.random_key, atomic_fetch_add(&random_counter, 1), &moment,

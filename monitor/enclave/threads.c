@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "monitor/enclave/threads.h"
 
-#include "monitor/redirect.h"
+#include "monitor/trap.h"
 
 unsigned thread_add(struct enclave *enclave, uint64_t pc, uint64_t argument)
 {

@@ -24,6 +24,7 @@ static inline struct context *thread_claim(struct enclave *enclave, uint64_t num
 {
     uint64_t state = atomic_load_explicit(&enclave->state, memory_order_relaxed);
 
+    /* Its sc also drops a reservation that another context may have left on this hart. */
     do {
         if (state % ENCLAVE_RUNNER != ENCLAVE_FRESH)
             return NULL;

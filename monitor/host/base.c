@@ -4,17 +4,21 @@
 #include "monitor/host/calls.h"
 
 enum {
+    BASE_VERSION,
     BASE_PROBE = 3,
     BASE_FUNCTIONS = 7
 };
+
+/* 3.0. A later one may promise calls that the monitor does not pass on. */
+#define NEWEST_VERSION (3 << 24)
 
 struct answer {
     _Atomic uint64_t known;
     uint64_t value;
 };
 
-static const uint32_t standard_extensions[] = {SBI_BASE, SBI_TIME, SBI_IPI, SBI_RFENCE,
-                                               SBI_HSM,  SBI_SRST, SBI_PMU, SBI_DBCN};
+static const uint32_t standard_extensions[] = {SBI_BASE, SBI_TIME, SBI_IPI,  SBI_RFENCE, SBI_HSM,
+                                               SBI_SRST, SBI_PMU,  SBI_DBCN, SBI_SUSP,   SBI_CPPC};
 
 #define STANDARD_EXTENSIONS (sizeof(standard_extensions) / sizeof(*standard_extensions))
 
@@ -26,6 +30,8 @@ ask(struct hart *hart, struct answer *answer, unsigned count)
 {
     struct sbi_result result = firmware_forward(hart, count);
 
+    if (answer == &answers[BASE_VERSION] && result.value > NEWEST_VERSION)
+        result.value = NEWEST_VERSION;
     if (result.error == SBI_OK && !platform.forward_all) {
         answer->value = result.value;
         atomic_store(&answer->known, true);
@@ -46,7 +52,7 @@ static bool monitor_serves(const struct hart *hart, uint64_t extension)
         return hart->doorbell;
     if (sbi_is_custom(extension))
         return compartment_serving(extension) != FIRMWARE_COMPARTMENT;
-    return extension == SBI_KEYSTONE || extension == DORAMI_SBI_EXTENSION;
+    return extension == SBI_FWFT || extension == SBI_KEYSTONE || extension == DORAMI_SBI_EXTENSION;
 }
 
 static struct sbi_result __attribute__((noinline)) probe(struct hart *hart, uint64_t extension)

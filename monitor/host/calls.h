@@ -10,10 +10,15 @@ struct sbi_result sbi_serve(struct hart *hart);
 
 struct sbi_result base_serve(struct hart *hart);
 struct sbi_result debug_console_serve(struct hart *hart);
+struct sbi_result features_serve(struct hart *hart);
 struct sbi_result hsm_serve(struct hart *hart);
 struct sbi_result keystone_serve(struct hart *hart);
 struct sbi_result legacy_serve(struct hart *hart);
 struct sbi_result pool_serve(struct hart *hart);
+struct sbi_result pmu_describe_events(struct hart *hart);
+
+/* A hart's suspend, or the system's. One that restarts gives its address and argument. */
+struct sbi_result hsm_suspend(struct hart *hart, bool restarts);
 
 /* Legacy calls share these two, so they take their arguments from the caller. */
 struct sbi_result remote_ipi(struct hart *hart, uint64_t mask, uint64_t base);

@@ -13,36 +13,20 @@ enum {
 /* The specification allows partial transfers; this bounds the time in machine mode. */
 #define TRANSFER_MAX 2048
 
-static struct sbi_result write_buffer(struct hart *hart, uint64_t address, uint64_t size)
+/* It looks at the byte first, so that a bad buffer loses no input. Gives 1 if there is none. */
+static int64_t transfer(struct hart *hart, uint64_t function, uint64_t address)
 {
-    for (uint64_t done = 0; done < size; done++) {
-        uint8_t byte;
-        int64_t error = SBI_INVALID_PARAM;
+    uint8_t byte;
 
-        if (caller_read(&byte, address + done, 1, PHYSICAL))
-            error = firmware_call(hart, SBI_DBCN, CONSOLE_WRITE_BYTE, byte, 0).error;
-        if (error != SBI_OK)
-            return done > 0 ? sbi_value(done) : sbi_error(error);
-    }
-    return sbi_value(size);
-}
+    if (!caller_read(&byte, address, 1, PHYSICAL))
+        return SBI_INVALID_PARAM;
+    if (function == CONSOLE_WRITE)
+        return firmware_call(hart, SBI_DBCN, CONSOLE_WRITE_BYTE, byte, 0).error;
 
-static struct sbi_result read_buffer(struct hart *hart, uint64_t address, uint64_t size)
-{
-    for (uint64_t done = 0; done < size; done++) {
-        uint8_t byte;
+    int64_t input = firmware_call(hart, SBI_LEGACY_GETCHAR, 0, 0, 0).error;
 
-        /* Look first, so that a bad buffer loses no input. */
-        if (!caller_read(&byte, address + done, 1, PHYSICAL))
-            return done > 0 ? sbi_value(done) : sbi_error(SBI_INVALID_PARAM);
-
-        int64_t input = firmware_call(hart, SBI_LEGACY_GETCHAR, 0, 0, 0).error;
-
-        byte = (uint8_t)input;
-        if (input < 0 || !caller_write(address + done, &byte, 1, PHYSICAL))
-            return sbi_value(done);
-    }
-    return sbi_value(size);
+    byte = (uint8_t)input;
+    return input < 0 || !caller_write(address, &byte, 1, PHYSICAL);
 }
 
 struct sbi_result debug_console_serve(struct hart *hart)
@@ -57,6 +41,11 @@ struct sbi_result debug_console_serve(struct hart *hart)
         return sbi_error(SBI_NOT_SUPPORTED);
     if (arguments[2] != 0)
         return sbi_error(SBI_INVALID_PARAM);
-    return function == CONSOLE_WRITE ? write_buffer(hart, arguments[1], size)
-                                     : read_buffer(hart, arguments[1], size);
+    for (uint64_t done = 0; done < size; done++) {
+        int64_t error = transfer(hart, function, arguments[1] + done);
+
+        if (error != SBI_OK)
+            return done > 0 || error > 0 ? sbi_value(done) : sbi_error(error);
+    }
+    return sbi_value(size);
 }

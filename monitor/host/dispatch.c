@@ -8,8 +8,15 @@
 #include "monitor/host/calls.h"
 #include "monitor/interrupt.h"
 
-/* The later functions of the PMU extension share memory. */
-static const uint8_t pmu_argument_counts[] = {0, 1, 5, 4, 3, 1, 1};
+#define PMU_DESCRIBE_EVENTS 8
+
+/* How many arguments each function has. The PMU's function 7 would share memory. */
+static const uint8_t pmu_counts[] = {0, 1, 5, 4, 3, 1, 1};
+static const uint8_t cppc_counts[] = {1, 1, 1, 2};
+
+#define forward_listed(hart, function, counts)                                                     \
+    ((function) < sizeof(counts) ? firmware_forward(hart, (counts)[function])                      \
+                                 : sbi_error(SBI_NOT_SUPPORTED))
 
 static struct sbi_result __attribute__((noinline)) custom_serve(struct hart *hart)
 {
@@ -39,9 +46,14 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
     case SBI_SRST:
         return function == 0 ? firmware_forward(hart, 2) : sbi_error(SBI_NOT_SUPPORTED);
     case SBI_PMU:
-        return function < sizeof(pmu_argument_counts)
-                   ? firmware_forward(hart, pmu_argument_counts[function])
-                   : sbi_error(SBI_NOT_SUPPORTED);
+        return function == PMU_DESCRIBE_EVENTS ? pmu_describe_events(hart)
+                                               : forward_listed(hart, function, pmu_counts);
+    case SBI_CPPC:
+        return forward_listed(hart, function, cppc_counts);
+    case SBI_SUSP:
+        return function == 0 ? hsm_suspend(hart, true) : sbi_error(SBI_NOT_SUPPORTED);
+    case SBI_FWFT:
+        return features_serve(hart);
     case SBI_DBCN:
         return debug_console_serve(hart);
     default:

@@ -49,6 +49,9 @@ static _Noreturn void start_when_asked(struct hart *hart)
 {
     while (!change_state(hart, HART_STARTING, HART_CLAIMED))
         instruction("wfi");
+    hart->locked_features = 0;
+    if (platform.has.envcfg)
+        csr_write(menvcfg, platform.menvcfg);
     mailbox_join(hart);
     enter_host(hart, hart->start_address, hart->start_argument);
 }
@@ -104,9 +107,9 @@ static struct sbi_result stop(struct hart *hart)
     return sbi_error(SBI_FAILED);
 }
 
-static struct sbi_result suspend(struct hart *hart, const uint64_t *arguments)
+struct sbi_result hsm_suspend(struct hart *hart, bool restarts)
 {
-    bool restarts = arguments[0] & SUSPEND_NON_RETENTIVE;
+    const uint64_t *arguments = hart_arguments(hart);
     union message message;
 
     if (restarts && !is_entry_point(arguments[1]))
@@ -128,7 +131,7 @@ struct sbi_result hsm_serve(struct hart *hart)
     case HSM_STATUS:
         return firmware_forward(hart, 1);
     case HSM_SUSPEND:
-        return suspend(hart, hart_arguments(hart));
+        return hsm_suspend(hart, hart_arguments(hart)[0] & SUSPEND_NON_RETENTIVE);
     default:
         return sbi_error(SBI_NOT_SUPPORTED);
     }

@@ -5,7 +5,7 @@
 #include "monitor/csr.h"
 #include "monitor/host/calls.h"
 #include "monitor/interrupt.h"
-#include "monitor/redirect.h"
+#include "monitor/trap.h"
 
 static int64_t serve_remote(struct hart *hart, uint64_t extension)
 {
@@ -18,6 +18,10 @@ static int64_t serve_remote(struct hart *hart, uint64_t extension)
         redirect_exception(csr_read(mcause));
         return old[0];
     }
+    /* These calls have no error for an absent hart. */
+    for (unsigned id = 0; id < 64; id++)
+        if ((arguments[0] & BIT(id)) && !hart_find(id))
+            arguments[0] &= ~BIT(id);
     if (extension == SBI_LEGACY_SEND_IPI)
         return remote_ipi(hart, arguments[0], arguments[1]).error;
     return remote_fence(hart, extension - SBI_LEGACY_FENCE_I, arguments).error;

@@ -70,7 +70,7 @@ def test_the_loader_puts_its_zeros_and_the_empty_table_in_ram(ram):
     ram.blocks.clear()
     ram.machine.reset()
     assert ram.read(POOL, enclave.size + CONTROL_SIZE) == bytes(enclave.size + CONTROL_SIZE)
-    assert ram.read(TABLE, TABLE_SIZE) == b"DORAMIT1".ljust(TABLE_SIZE, b"\0")
+    assert ram.read(TABLE, PAGE) == b"DORAMIT1".ljust(PAGE, b"\0")
     assert ram.read(WINDOW + 2 * MIB - 0x10000, 0x10000) == bytes(0x10000)
     assert ram.read(WINDOW, PAGE)[8:] == bytes(PAGE - 8)
 

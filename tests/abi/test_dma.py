@@ -153,3 +153,20 @@ def test_inspect_names_what_the_guard_closes(guarded):
         "guard_dma"]
     assert {node["compatible"] for node in shown["board"]["closed_for_possible_dma"]} == {
         "qemu,fw-cfg-mmio", "virtio,mmio"}
+
+
+def test_the_iommu_s_tables_are_no_enclave_s_shared_buffer(start, guarded):
+    machine = start(image=guarded, board=BOARDS["plic"])
+    base, size = pool_of(machine)
+    for page in base + size, base + size + 2 * MIB - PAGE:
+        assert keystone_create(machine.host, base=base, shared=page,
+                               shared_size=PAGE)[0] == Status.PMP_FAILURE
+    assert machine.host.call(DORAMI, Pool.GIVE, base, size) == (0, 0)
+    for page, error in (base + size, Error.INVALID_ADDRESS), (base + size + 2 * MIB, 0):
+        assert machine.host.call(DORAMI, Pool.CREATE, base, SIZE, page, PAGE, 0)[0] == error
+
+
+@pytest.mark.parametrize("name", ["qemu,aplic", "riscv,aplic", "interrupt-controller@c000000"])
+def test_trusting_a_machine_level_device_does_not_open_it(start, tmp_path, name):
+    image = pack(tmp_path / "image", "--guard-dma", "--trust-device", name)
+    assert start(image=image, board=BOARDS["aia"]).host.readable_pages(*AIA[0]) == 0

@@ -125,6 +125,8 @@ def test_a_constant_seed_repeats_no_number_and_stops_counting_once_it_shows(star
     machine, twin = start(options=options), start(options=options)
     numbers = first_random(machine), first_random(twin)
     assert numbers[0][0] == numbers[1][0] == 0 and numbers[0] != numbers[1]
+    # An enclave here makes the loader wipe and reset once more.
+    KeystoneEnclave(machine, "j .")
     machine.reset()
     assert b"the rng-seed is a constant" in machine.boot_messages
     assert first_random(machine) == (Error.FAILED, 0)

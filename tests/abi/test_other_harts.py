@@ -146,3 +146,17 @@ def test_an_enclave_has_every_form_of_access_to_satp_and_its_program_none(machin
         as_user = CATCH.format(f"li t0, {SPP}; csrc sstatus, t0", text + "; ecall",
                                "csrr a0, scause")
         assert enclave.execute(as_user) == Cause.ILLEGAL
+
+
+def test_hgatp_changes_after_vsatp_and_before_the_fence(start, tmp_path):
+    def note(stop):
+        steps.append(stop.word >> 20)
+        stop.run()
+
+    steps, vsatp, hgatp, fence = [], 0x280, 0x680, 0x620
+    machine = start(options=Imitation(tmp_path, {
+        accesses(vsatp, hgatp): note, lambda word: word == 0x62000073: note}).options)
+    enclave = PoolEnclave(machine, PoolEnclave.call_host)
+    steps.clear()
+    enclave.run()
+    assert steps == [vsatp, hgatp, fence] * 2

@@ -56,12 +56,14 @@ def test_answers_and_errors_are_those_of_stock_firmware(start, forward_all, cpu)
     stock = answers(STOCK)
     # Here OpenSBI gives FAILED, and the specification this.
     stock[DBCN, 0, 4, SCRATCH, 1] = (Error.INVALID_PARAM, 0)
+    # OpenSBI 1.6 skips an absent hart. The specification and later releases refuse it.
+    stock[IPI, 0, 1, ABSENT_HART] = stock[RFENCE, 0, 1, ABSENT_HART] = (Error.INVALID_PARAM, 0)
     assert answers(IMAGE) == stock
     assert answers(forward_all) == stock
 
 
 def test_extensions_that_share_memory_or_steer_the_caller_are_absent(machine):
-    for name in "SUSP", "CPPC", "NACL", "STA", "SSE", "FWFT", "DBTR", "MPXY":
+    for name in "NACL", "STA", "SSE", "DBTR", "MPXY":
         extension = int.from_bytes(name.encode(), "big")
         assert machine.host.call(BASE, PROBE, extension) == (0, 0)
         assert machine.host.call(extension, 0, 0, SCRATCH)[0] == Error.NOT_SUPPORTED
@@ -93,6 +95,13 @@ def test_an_ipi_reaches_the_harts_of_its_mask_and_no_other(start, image):
             await_pending(hart, SOFTWARE_IRQ)
             assert hart.call(Legacy.CLEAR_IPI)[0] >= 0
         assert [hart.csr("sip") for hart in machine.harts] == [0] * 3
+
+
+def test_a_mask_with_an_absent_hart_interrupts_no_one(start, forward_all):
+    for host in start().host, start(image=forward_all).host:
+        for mask, base in (0b11, 0), (1 | 1 << 63, 0), (1, 2**32), (0b110, -2):
+            assert host.call(IPI, 0, mask, base) == (Error.INVALID_PARAM, 0)
+        assert host.csr("sip") == 0
 
 
 def test_a_remote_fence_drops_another_harts_translation(start, image):

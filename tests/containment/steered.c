@@ -28,7 +28,7 @@ static void forge_replies(void)
     report_result("retentive", sbi(SBI_HSM, HSM_SUSPEND, 0, LURE));
     /* Neither extension would be safe: the first shares memory, the second resumes anywhere. */
     report("unmediated", sbi(SBI_BASE, 3, 0x535441).value, sbi(0x535441, 0, SPARE_RAM).error,
-           sbi(SBI_BASE, 3, 0x53555350).value, sbi(0x53555350, 0, 0, LURE).error,
+           sbi(SBI_BASE, 3, 0x535345).value, sbi(0x535345, 0, 0, LURE).error,
            sbi(SBI_PMU, 7, SPARE_RAM).error);
     puppet(PUPPET_FORGE, 0, 0, 0, 0);
 }

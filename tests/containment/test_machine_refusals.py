@@ -116,10 +116,12 @@ def test_the_firmware_cannot_aim_the_aplic_s_messages_at_memory(tmp_path, cpu, e
     assert all(cause == NO_TRAP and new == old for cause, old, new in results.all("stored"))
 
 
-def test_an_aplic_that_the_stage_before_has_aimed_at_memory(tmp_path):
-    aim = f"li t0, {APLIC + 0x1BC0}; li t1, 0x80180; sw t1, (t0); li t1, 1 << 31; sw t1, 4(t0)"
-    assert halt_of(machine=AIA, options=earlier_stage(tmp_path, aim)).endswith(
-        "is fixed to send messages to 0x80180000")
+@pytest.mark.parametrize("page, widths", [(0x80180, 0), (0x24000, 0x7F000), (0, 0x7F000)])
+def test_an_aplic_that_the_stage_before_has_aimed_at_memory(tmp_path, page, widths):
+    aim = (f"li t0, {APLIC + 0x1BC0}; li t1, {page}; sw t1, (t0);"
+           f"li t1, {1 << 31 | widths}; sw t1, 4(t0)")
+    assert f"is fixed to {widths << 32 | page:#x}" in halt_of(
+        machine=AIA, options=earlier_stage(tmp_path, aim))
 
 
 def test_an_aplic_that_does_not_lock(tmp_path):

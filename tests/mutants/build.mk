@@ -2,7 +2,7 @@
 # names have one of these words. The two folders below are included before this one.
 .PHONY: mutants mutant-products
 
-mutant-products: $(BUILD)/dorami.bin \
+mutant-products: $(BUILD)/dorami.bin $(BUILD)/tests/fuzz/module.elf \
 	$(filter $(BUILD)/tests/abi/% $(BUILD)/tests/containment/%,$(TEST_PRODUCTS))
 
 mutants: mutant-products
