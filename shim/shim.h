@@ -62,8 +62,8 @@
 #define SHIM_SAVED_TRAP  152 /* mepc, mcause, mtval, mstatus */
 #define SHIM_SAVED       256 /* 32 registers */
 #define SHIM_SHADOWS     512 /* a word for each shadowed CSR that the firmware uses */
-#define SHIM_SHADOWS_MAX 64
-#define SHIM_HART_SHIFT  10
+#define SHIM_SHADOWS_MAX 192
+#define SHIM_HART_SHIFT  11
 
 /* The last page holds what the harts share, and a stack. */
 #define FIRMWARE_SHIM_DATA_SIZE ((HARTS_MAX << SHIM_HART_SHIFT) + PAGE_SIZE)

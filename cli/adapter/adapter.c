@@ -32,14 +32,13 @@ bool adapter_fail(struct adaptation *result, const char *format, ...)
 
 void adapter_warn(struct adaptation *result, const char *format, ...)
 {
-    size_t length = strlen(result->warning);
     va_list arguments;
 
-    if (length > 0)
-        snprintf(result->warning + length, sizeof(result->warning) - length, ". It also ");
-    length = strlen(result->warning);
+    if (result->warning_count == WARNINGS_MAX)
+        return;
     va_start(arguments, format);
-    vsnprintf(result->warning + length, sizeof(result->warning) - length, format, arguments);
+    vsnprintf(result->warnings[result->warning_count++], sizeof(*result->warnings), format,
+              arguments);
     va_end(arguments);
 }
 
@@ -192,14 +191,16 @@ static bool append(struct adaptation *result, uint8_t *image, unsigned compartme
     return clear_data(result, image, compartment, program);
 }
 
-static bool prepare_firmware(struct program *program, struct adaptation *result)
+static bool prepare_firmware(struct program *program, struct adaptation *result,
+                             const struct csr_options *csrs)
 {
+    program->csrs = *csrs;
     program_edit_own_trees(program, result);
     return program_suit_opensbi(program, result);
 }
 
 bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartment,
-                    struct blob elf, struct blob shim)
+                    struct blob elf, struct blob shim, const struct csr_options *csrs)
 {
     struct program program;
 
@@ -209,7 +210,7 @@ bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartm
 
     bool is_module = compartment != FIRMWARE_COMPARTMENT;
     bool done = program_load(&program, result, elf) && program_check(&program, result, is_module) &&
-                (is_module || prepare_firmware(&program, result)) &&
+                (is_module || prepare_firmware(&program, result, csrs)) &&
                 append(result, image, compartment, &program, shim);
 
     program_free(&program);

@@ -24,10 +24,17 @@ enum rewrite {
     REWRITE_KINDS
 };
 
-#define CSR_COUNT 4096
+#define WARNINGS_MAX 4
+#define CSR_COUNT    4096
 
 struct csr_set {
     bool has[CSR_COUNT];
+};
+
+/* The user's wishes for a firmware. */
+struct csr_options {
+    struct csr_set shadowed; /* each gets a variable for each hart */
+    struct csr_set allowed;  /* each stays; the image's settings must tell the scanner so */
 };
 
 /* What became of the firmware's accesses to a CSR. */
@@ -40,8 +47,9 @@ enum csr_fate {
 };
 
 struct adaptation {
-    char problem[320]; /* completes "FILE ..." */
-    char warning[640]; /* likewise; may be empty */
+    char problem[320];                /* completes "FILE ..." */
+    char warnings[WARNINGS_MAX][320]; /* likewise */
+    unsigned warning_count;
     unsigned counts[REWRITE_KINDS];
     uint8_t csr_fates[CSR_COUNT];
     uint32_t base;  /* where in the image the file's first page went */
@@ -50,10 +58,14 @@ struct adaptation {
 
 /*
  * Appends a compartment to an image of WINDOW_SIZE bytes, and notes its place and the new size in
- * the header. Modules come first, in order, and the firmware last. False: see the problem.
+ * the header. Modules come first, in order, and the firmware last. `csrs` applies to the firmware
+ * alone. False: see the problem.
  */
 bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartment,
-                    struct blob elf, struct blob shim);
+                    struct blob elf, struct blob shim, const struct csr_options *csrs);
+
+/* Whether the shim delivers calls and traps through this CSR, so that it cannot be shadowed. */
+bool adapter_needs_csr(unsigned csr);
 
 /* Sets the problem, and gives false. */
 bool adapter_fail(struct adaptation *result, const char *format, ...)

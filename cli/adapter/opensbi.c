@@ -123,8 +123,8 @@ static bool says(const struct program *program, const char *text)
 static void pretend_pmp(struct program *program)
 {
     for (unsigned entry = 0; entry < PRETENDED_ENTRIES; entry++) {
-        program->shadowed.has[CSR_PMPADDR0 + entry] = true;
-        program->shadowed.has[CSR_PMPCFG0 + entry / 8 * 2] = true;
+        program->csrs.shadowed.has[CSR_PMPADDR0 + entry] = true;
+        program->csrs.shadowed.has[CSR_PMPCFG0 + entry / 8 * 2] = true;
     }
 }
 

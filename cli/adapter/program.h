@@ -31,7 +31,7 @@ struct program {
     uint32_t relocations;
     uint32_t relocations_end;
     bool has_sections;
-    struct csr_set shadowed;
+    struct csr_options csrs;
 };
 
 static inline uint32_t round_up(uint32_t value, uint32_t unit)

@@ -8,6 +8,10 @@
 
 #define UNROLLED_MAX 8
 
+#define CSR_MEPC    0x341
+#define CSR_MTVAL   0x343
+#define CSR_MHARTID 0xF14
+
 #define READS_ZERO   UINT16_MAX
 #define READS_ITSELF (UINT16_MAX - 1)
 
@@ -52,20 +56,30 @@ static const struct csr_rule *find_rule(uint32_t word, enum scan_subject subject
     return NULL;
 }
 
+bool adapter_needs_csr(unsigned csr)
+{
+    const struct csr_rule *rule = find_rule(encode_csrr(ZERO, csr), SCAN_FIRMWARE);
+
+    return (rule && (rule->kind == REWRITE_MTVEC || rule->kind == REWRITE_VIRTUAL)) ||
+           (csr >= CSR_MEPC && csr <= CSR_MTVAL) || csr == CSR_MHARTID;
+}
+
 /* Gives REWRITE_KINDS for an instruction that stays. */
-static enum rewrite classify(uint32_t word, enum scan_subject subject)
+static enum rewrite classify(uint32_t word, enum scan_subject subject,
+                             const struct csr_set *allowed)
 {
     const struct csr_rule *rule = find_rule(word, subject);
+    enum rewrite if_kept = hides_system_opcode(word) ? REWRITE_ACCIDENT : REWRITE_KINDS;
 
+    if (is_csr_access(word) && allowed->has[CSR(word)])
+        return if_kept;
     if (rule)
         return rule->kind;
     if (subject == SCAN_FIRMWARE && word == INSTRUCTION_MRET)
         return REWRITE_MRET;
     if (subject == SCAN_FIRMWARE && word == INSTRUCTION_WFI)
         return REWRITE_WFI;
-    if (scan_instruction(word, subject))
-        return REWRITE_ABSENT;
-    return hides_system_opcode(word) ? REWRITE_ACCIDENT : REWRITE_KINDS;
+    return scan_instruction(word, subject) ? REWRITE_ABSENT : if_kept;
 }
 
 /* Whether the wfi at this offset is in a loop of nothing else. Compilers unroll such loops. */
@@ -157,9 +171,9 @@ bool rewrite_program(struct adaptation *result, struct stubs *stubs, const struc
             continue;
 
         uint32_t word = program_instruction(program, at);
-        enum rewrite kind = classify(word, subject);
+        enum rewrite kind = classify(word, subject, &program->csrs.allowed);
 
-        if (is_csr_access(word) && program->shadowed.has[CSR(word)]) {
+        if (is_csr_access(word) && program->csrs.shadowed.has[CSR(word)]) {
             if (!shadow(result, stubs, &shadows, result->base + at, word))
                 return false;
             continue;

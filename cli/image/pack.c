@@ -9,22 +9,15 @@
 #include "cli/device_key.h"
 #include "cli/image/board.h"
 #include "cli/image/file.h"
-#include "cli/image/outline.h"
+#include "cli/image/pack_csrs.h"
+#include "cli/image/pack_report.h"
 #include "cli/image/pack_request.h"
 #include "cli/image/preview.h"
 #include "cli/image/settings.h"
 
-static const char *const rewrite_names[REWRITE_KINDS][2] = {
-    [REWRITE_MTVEC] = {"mtvec", "now a variable of the shim"},
-    [REWRITE_VIRTUAL] = {"mstatus, mscratch, mie, mip", "now variables of the shim"},
-    [REWRITE_PMP] = {"PMP, mseccfg", "read as zero, writes ignored"},
-    [REWRITE_CONFIGURATION] = {"delegation, configuration", "writes ignored"},
-    [REWRITE_CALLER] = {"the caller's CSRs", "read as zero, writes ignored"},
-    [REWRITE_ABSENT] = {"triggers, vendor CSRs, others", "now illegal, as on a hart without them"},
-    [REWRITE_MRET] = {"mret", "now a jump to the shim"},
-    [REWRITE_WFI] = {"wfi", "reports a crash if a trap is unhandled"},
-    [REWRITE_ACCIDENT] = {"system opcodes at odd offsets", "re-encoded in stubs"},
-};
+/* What qemu-riscv64_spl_defconfig leaves: in SPL's heap beside U-Boot, and at OpenSBI's address. */
+#define SPL_HEAP_ROOM 415000
+#define SPL_ROOM      (ENCLAVE_TABLE_OFFSET - 0x100000)
 
 static void place_settings(const struct image_header *header, const struct pack_request *request)
 {
@@ -66,8 +59,9 @@ static void place_monitor(uint8_t *image, const struct pack_request *request)
 }
 
 static void place_compartment(struct adaptation *result, uint8_t *image, unsigned compartment,
-                              const char *path)
+                              const struct pack_request *request)
 {
+    const char *path = request->paths[compartment];
     struct blob elf = cli_read_file(path, ADAPTER_FILE_MAX);
     struct blob shim = cli_read_file(
         cli_data_path(compartment == FIRMWARE_COMPARTMENT ? "shim.bin" : "module-shim.bin"),
@@ -77,10 +71,10 @@ static void place_compartment(struct adaptation *result, uint8_t *image, unsigne
     if (foreign)
         cli_refuse("%s is %s; give the ELF file itself", path, foreign);
 
-    bool adapted = adapter_append(result, image, compartment, elf, shim);
+    bool adapted = adapter_append(result, image, compartment, elf, shim, &request->csrs);
 
-    if (result->warning[0])
-        cli_warn("warning: %s %s", path, result->warning);
+    for (unsigned i = 0; i < result->warning_count; i++)
+        cli_warn("warning: %s %s", path, result->warnings[i]);
     if (!adapted)
         cli_refuse("%s %s", path, result->problem);
     if (compartment == FIRMWARE_COMPARTMENT && result->counts[REWRITE_MRET] == 0)
@@ -99,46 +93,17 @@ static void refuse_overwriting(const char *output, const char *input)
         cli_refuse("%s is also an input; write the image somewhere else", output);
 }
 
-static void report_compartment(const char *path, const struct adaptation *result)
+static void warn_of_size(uint32_t size)
 {
-    outline_open(NULL, OUTLINE_RECORD);
-    outline_text("file", "%s", path);
-    outline_text("offset", "0x%x", result->base);
-    if (result->spare != 0)
-        outline_number("bytes_for_stacks_and_heap", result->spare);
-    outline_open("rewrote", OUTLINE_LIST);
-    for (size_t kind = 0; kind < REWRITE_KINDS; kind++) {
-        if (result->counts[kind] == 0)
-            continue;
-        outline_open(NULL, OUTLINE_ROW);
-        outline_number("count", result->counts[kind]);
-        outline_text("instructions", "%-30s", rewrite_names[kind][0]);
-        outline_text("effect", "%s", rewrite_names[kind][1]);
-        outline_close();
-    }
-    outline_close();
-    outline_close();
-}
-
-static void report(const struct pack_request *request, const struct image_header *header,
-                   const struct adaptation *results)
-{
-    uint8_t measurement[SHA3_SIZE];
-
-    image_measure(measurement, header);
-    outline_begin(request->json);
-    outline_open("compartments", OUTLINE_LIST);
-    for (unsigned i = 0; i < header->config.compartment_count; i++)
-        report_compartment(request->paths[i], &results[i]);
-    outline_close();
-    outline_text("image", "%s", request->output);
-    outline_number("size", header->size);
-    outline_text("device_key", "%s",
-                 header->config.flags & IMAGE_HANDOVER ? "handed over at boot"
-                 : request->device_key                 ? "embedded"
-                                                       : "the public development key");
-    outline_hex("monitor_measurement", measurement, sizeof(measurement));
-    outline_close();
+    if (size > SPL_ROOM)
+        cli_warn(
+            "warning: the image has %u bytes, and above %u it cannot start from where U-Boot's "
+            "SPL loads OpenSBI, 1 MiB into RAM; have it loaded at a multiple of 2 MiB",
+            size, SPL_ROOM);
+    else if (size > SPL_HEAP_ROOM)
+        cli_warn("warning: the image has %u bytes, and the heap of U-Boot's stock SPL has room for "
+                 "about %u; if SPL loads it, keep the FIT's data outside with 'mkimage -E'",
+                 size, SPL_HEAP_ROOM);
 }
 
 static int run(int argc, char **argv)
@@ -159,7 +124,7 @@ static int run(int argc, char **argv)
     place_monitor(image, &request);
     for (unsigned i = 1; i <= count; i++) {
         refuse_overwriting(request.output, request.paths[i % count]);
-        place_compartment(&results[i % count], image, i % count, request.paths[i % count]);
+        place_compartment(&results[i % count], image, i % count, &request);
     }
     image_file_open(request.output, (struct blob){image, header->size});
     if ((request.has_grants || request.tree) && !preview_make(&preview, header, request.tree))
@@ -169,11 +134,13 @@ static int run(int argc, char **argv)
     if (request.config.flags & IMAGE_UNPROTECTED)
         cli_warn("warning: the image is unprotected: its firmware can read the monitor and every "
                  "enclave");
+    pack_csrs_warn(&request.csrs, &results[FIRMWARE_COMPARTMENT]);
+    warn_of_size(header->size);
     /* Whoever can read the image has the key. */
     if (request.device_key)
         umask(S_IRWXG | S_IRWXO);
     cli_write_file(request.output, image, header->size, false);
-    report(&request, header, results);
+    pack_report(&request, header, results);
     explicit_bzero(image, PAGE_SIZE);
     free(image);
     return 0;
@@ -187,7 +154,8 @@ const struct command pack_command = {
         "\n"
         "Rewrites the instructions that the scanner would refuse, and joins the result with the\n"
         "loader and the monitor. IMAGE replaces fw_dynamic.bin. ELF is position-independent,\n"
-        "follows the fw_dynamic protocol, and spans at most 1 MiB of memory (64 MiB as a file).\n"
+        "follows the fw_dynamic protocol or is OpenSBI's fw_jump, and spans at most 1 MiB of\n"
+        "memory (64 MiB as a file).\n"
         "\n"
         "  --module ELF          add a compartment of its own (up to 15)\n"
         "  --serves ID           an SBI extension of the last --module (up to 4)\n"
@@ -195,6 +163,10 @@ const struct command pack_command = {
         "                        grants replace its defaults. A device that does DMA or sets a\n"
         "                        reset vector breaks isolation\n"
         "  --dtb FILE            check grants against this machine, not QEMU's virt\n"
+        "  --shadow-csr N[-M]    give the firmware a variable of its own in place of a CSR\n"
+        "  --allow-csr N[-M]     give it the real register, in a vendor's range. This is "
+        "measured,\n"
+        "                        and a register that bypasses PMP breaks isolation\n"
         "  --device-key FILE     embed a key from 'dorami keygen'. It stands in for a hardware\n"
         "                        root of trust: keep the image secret\n"
         "  --handover            take the key from the stage before, and halt without one\n"
@@ -203,7 +175,7 @@ const struct command pack_command = {
         "  --trust-device NAME   leave such a device open: a compatible string or a node's name\n"
         "  --devices FILE        describe more consoles, timers and other devices\n"
         "  --security-version N  change all sealing keys (default 0)\n"
-        "  --pool SIZE           memory for enclaves (default: 5/16 of the RAM)\n"
+        "  --pool SIZE           memory for enclaves (default: 5/16 of the RAM); 0 for none\n"
         "  --forward-all         leave timers, IPIs, fences and base calls to the firmware\n"
         "  --unprotected         run without Smepmp, and so without confinement\n"
         "  --monitor FILE        use another build's monitor.bin\n"
@@ -211,6 +183,7 @@ const struct command pack_command = {
         "\n"
         "Examples:\n"
         "  dorami pack --firmware build/deps/fw_dynamic.elf -o dorami.bin\n"
+        "  dorami pack --firmware fw_dynamic.elf --shadow-csr 0x7c9-0x7cb -o k230.bin\n"
         "  dorami pack --firmware fw_dynamic.elf --device-key device.key -o dorami.bin \\\n"
         "      --module rtc.elf --serves 0x09525443 --grant 0x101000:4K\n",
     .run = run,

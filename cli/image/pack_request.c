@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "cli/image/pack_csrs.h"
 #include "cli/image/settings.h"
 #include "lib/sbi.h"
 
@@ -69,9 +70,9 @@ static uint64_t parse_pool(const char *text)
 {
     uint64_t size = cli_parse_size("--pool", text);
 
-    if (size == 0 || size % POOL_UNIT != 0 || size >= PHYSICAL_LIMIT)
+    if (size % POOL_UNIT != 0 || size >= PHYSICAL_LIMIT)
         cli_refuse("--pool %s is impossible; give a multiple of 2 MiB, such as 512M", text);
-    return size;
+    return size == 0 ? IMAGE_NO_POOL : size;
 }
 
 static void check_complete(const struct pack_request *request)
@@ -115,6 +116,8 @@ static const struct option options[] = {
     {"trust-device", required_argument, NULL, 'T'},
     {"devices", required_argument, NULL, 'D'},
     {"handover", no_argument, NULL, 'H'},
+    {"shadow-csr", required_argument, NULL, 'S'},
+    {"allow-csr", required_argument, NULL, 'A'},
     {"json", no_argument, NULL, 'j'},
     {0},
 };
@@ -156,6 +159,12 @@ static void take_option(struct pack_request *request, unsigned *current, int opt
     case 'p':
         request->pool_size = parse_pool(optarg);
         break;
+    case 'S':
+        pack_csrs_shadow(&request->csrs, optarg);
+        break;
+    case 'A':
+        pack_csrs_allow(&request->csrs, optarg);
+        break;
     case 'j':
         request->json = true;
         break;
@@ -188,4 +197,5 @@ void pack_request_parse(struct pack_request *request, int argc, char **argv)
         cli_refuse("'%s' belongs to no option; see 'dorami pack --help'", argv[optind]);
     check_complete(request);
     check_consistent(request);
+    pack_csrs_settle(&request->settings, &request->csrs);
 }

@@ -3,6 +3,7 @@
 #ifndef CLI_IMAGE_PACK_REQUEST_H
 #define CLI_IMAGE_PACK_REQUEST_H
 
+#include "cli/adapter/adapter.h"
 #include "lib/image.h"
 #include "lib/settings.h"
 
@@ -16,6 +17,7 @@ struct pack_request {
     bool has_grants;
     bool trusts_devices;
     bool json;
+    struct csr_options csrs;
     struct image_config config;
     struct settings settings; /* the user's rows alone */
 };

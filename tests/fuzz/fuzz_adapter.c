@@ -18,10 +18,11 @@ EMBED(module_shim, "build/module-shim.bin");
 
 static bool append(uint8_t *image, unsigned compartment, struct blob elf, struct blob shim)
 {
+    static const struct csr_options csrs = {.shadowed.has = {[0x7A0] = true, [0x7C9] = true}};
     struct adaptation result;
     struct finding finding;
 
-    if (!adapter_append(&result, image, compartment, elf, shim)) {
+    if (!adapter_append(&result, image, compartment, elf, shim, &csrs)) {
         if (result.problem[0] == '\0')
             abort();
         return false;

@@ -165,3 +165,11 @@ def test_a_built_in_tree_loses_the_extensions_that_are_hidden(tmp_path):
     packed = (tmp_path / "image").read_bytes()
     assert b"_smepmp" in tree.read_bytes()
     assert b"_xmepmp" in packed and b"_smepmp" not in packed
+
+
+@pytest.mark.parametrize("code, remedy", [(0x30000, None), (0x50000, "mkimage -E"),
+                                          (0xB0000, "a multiple of 2 MiB")])
+def test_an_image_too_large_for_stock_spl_gets_a_warning(tmp_path, code, remedy):
+    firmware = build_firmware(tmp_path, f"mret; .rept {code} / 2; c.nop; .endr")
+    warnings = dorami("pack", "--firmware", firmware, "-o", tmp_path / "image").stderr
+    assert "SPL" in warnings and remedy in warnings if remedy else warnings == ""
