@@ -9,6 +9,7 @@ from pathlib import Path
 
 from bare.runner import WINDOW, run_payload
 from harness import BUILD, CROSS, ROOT, dorami, pack, run
+from spike.simulator import SPIKE
 
 BUILT = BUILD / "tests/containment"
 
@@ -27,6 +28,8 @@ HOST_SECRET = 0x4057C0DE5EC2E700
 ENCLAVE_SECRET = 0x6C1A7E5EC2E7A500
 
 FETCH_FAULT, ILLEGAL_INSTRUCTION, LOAD_FAULT, STORE_FAULT = 1, 2, 5, 7
+
+HIP_VSTIP = 1 << 6
 
 # The hypervisor's CSRs, sie and siselect, which an enclave finds blank at each entry.
 BLANKED = ("csr 0x20", "csr 0x24", "csr 0x250", "csr 0x280", "csr 0x6", "csr 0xeb0",
@@ -106,16 +109,13 @@ class Ram:
         return self.find(words(secret)[1:]) + self.find(words(~secret)[1:])
 
 
-def stage(payload, image=None, options=(), **settings):
+def stage(payload, image=None, **settings):
     """Boots a payload of this folder on an image's bytes, the puppet's by default. Keeps RAM."""
     __tracebackhide__ = True
     with tempfile.NamedTemporaryFile() as bios, tempfile.NamedTemporaryFile() as memory:
         bios.write(image or puppet_image())
         bios.flush()
-        backend = ["-machine", "memory-backend=ram", "-object",
-                   f"memory-backend-file,id=ram,size=256M,share=on,mem-path={memory.name}"]
-        results = run_payload(f"containment/{payload}", image=bios.name,
-                              options=[*backend, *options], **settings)
+        results = run_payload(f"containment/{payload}", image=bios.name, ram=memory, **settings)
         results.ram = Ram(memory)
     return results
 
@@ -134,8 +134,12 @@ def snapshot(report):
     state = {f"x{n}": report[n] for n in range(1, 32)}
     state |= {f"f{n}": report[32 + n] for n in range(32)}
     state |= {f"vector word {n}": report[64 + n] for n in range(128)}
-    return state | {f"csr {number:#x}": value
-                    for number, value in zip(report[192::2], report[193::2]) if number}
+    state |= {f"csr {number:#x}": value
+              for number, value in zip(report[192::2], report[193::2]) if number}
+    # Spike leaves the guest's timer pending when henvcfg turns it off.
+    if SPIKE and "csr 0x644" in state:
+        state["csr 0x644"] &= ~HIP_VSTIP
+    return state
 
 
 def differences(first, second):

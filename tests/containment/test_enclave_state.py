@@ -3,6 +3,7 @@ import pytest
 
 from bare.runner import CPUS, NO_TRAP, POOL, SPARE_RAM
 from hostile import BLANKED, ILLEGAL_INSTRUCTION, PAGE, changes, differences, snapshot, stage
+from spike.simulator import SPIKE
 
 # `max` has Smstateen, with which the monitor shuts what it must otherwise switch.
 VARIANTS = [*CPUS, CPUS[0] + ",sstc=off", CPUS[0] + ",smcsrind=on,sscsrind=on"]
@@ -14,14 +15,17 @@ EVENT_INTERRUPT, EVENT_FAULT = 1, 3
 
 @pytest.fixture(scope="module", params=MACHINES)
 def turns(request):
-    return stage("switched", **MACHINES[request.param])
+    results = stage("switched", **MACHINES[request.param])
+    results.has_guests = not (SPIKE and request.param == CPUS[0])
+    return results
 
 
 def test_both_sides_really_fill_their_state(turns):
     for side in "host", "enclave":
         first, inverse = (snapshot(turns.all(side)[index]) for index in (0, 2))
-        assert {"x1", "f31", "csr 0x3", "csr 0x100", "csr 0x140", "csr 0x180", "csr 0x240",
-                "csr 0x280"} <= differences(first, inverse).keys()
+        filled = differences(first, inverse).keys()
+        assert {"x1", "f31", "csr 0x3", "csr 0x100", "csr 0x140", "csr 0x180"} <= filled
+        assert ({"csr 0x240", "csr 0x280"} <= filled) == turns.has_guests
 
 
 def test_the_host_finds_its_state_as_it_left_it(turns):

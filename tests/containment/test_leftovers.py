@@ -9,6 +9,7 @@ from device_tree import dump_tree, set_properties
 from harness import BUILD, DEPS, dorami, run
 from hostile import (ENCLAVE_SECRET, LAYOUT, PAGE, STORE_FAULT, holds, puppet_image, puppet_symbol,
                      stage, symbols, words)
+from spike.simulator import SPIKE
 
 LEFT_ALIVE, DESTROYED, RESET, MONITOR_TRAP = range(4)
 KEYSTONE = 0x84001000
@@ -33,6 +34,7 @@ def test_destroyed_enclaves_leave_their_secret_nowhere(cpu):
     assert list(map(hex, results.ram.find_secret(ENCLAVE_SECRET))) == []
 
 
+@pytest.mark.skipif(bool(SPIKE), reason="Spike has no reset device")
 @every_cpu
 def test_a_reset_by_the_firmware_leaves_no_secret_in_ram_or_registers(cpu):
     results = stage("ended", cpu=cpu, harts=2, input=words(RESET))

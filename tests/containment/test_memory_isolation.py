@@ -5,6 +5,7 @@ from bare.runner import CPUS, NO_TRAP, POOL, SPARE_RAM, WINDOW
 from harness import BUILD
 from hostile import (ENCLAVE_SECRET, FETCH_FAULT, ILLEGAL_INSTRUCTION, LAYOUT, LOAD_FAULT, PAGE,
                      STORE_FAULT, holds, puppet_image, puppet_symbol, stage, symbols, words)
+from spike.simulator import SPIKE
 
 ACTORS = ["firmware", "host", "enclave"]
 LOAD, STORE, JUMP = (LAYOUT[f"PUPPET_{action}"] for action in ("LOAD", "STORE", "JUMP"))
@@ -14,6 +15,7 @@ WHEN = ["beside the enclave", "after the enclave"]
 ENCLAVE_SIZE, CONTROL_SIZE = 0x80000, 0x2000
 PROBER, KEYSTONE = POOL + 0x100000, 0x84001000
 SECRETS = [POOL + ENCLAVE_SIZE - 8, KEYSTONE + ENCLAVE_SIZE - 8]
+MISALIGNED_LOAD = 4
 WRITE_PMPCFG0 = 0x3A0F9073
 
 
@@ -70,6 +72,8 @@ def cases():
     doors = [*range(port, port + 64, 2), port + LAYOUT["CROSSING_GATE"], port + PAGE - 2,
              *(monitor[name] for name in ("trap_vector", "crossing_enter", "crossing_return"))]
     clock, real_time_clock, virtio, uart = 0x200BFF8, 0x101000, 0x10001000, 0x10000000
+    # Spike traps every misaligned load, and has no device that the firmware is not granted.
+    straddling, hosts = (MISALIGNED_LOAD, SPARE_RAM) if SPIKE else (LOAD_FAULT, virtio)
     return {f"the {actor} meets each border": list(border_probes(actor)) for actor in ACTORS} | {
         "the firmware jumps into the sally port, the gate and the monitor":
             faulting("firmware", JUMP, doors),
@@ -87,9 +91,9 @@ def cases():
         "the firmware runs an instruction that lies across the end of its code":
             [("firmware", JUMP, data - 2, 0, (FETCH_FAULT, data))],
         "the firmware loads across the end of its data":
-            [("firmware", LOAD, WINDOW + LAYOUT["MONITOR_DATA_OFFSET"] - 4, 0, (LOAD_FAULT,))],
+            [("firmware", LOAD, WINDOW + LAYOUT["MONITOR_DATA_OFFSET"] - 4, 0, (straddling,))],
         "the firmware reaches only its own devices":
-            [("firmware", LOAD, clock, 0, (NO_TRAP,)), ("host", LOAD, virtio, 0, (NO_TRAP,)),
+            [("firmware", LOAD, clock, 0, (NO_TRAP,)), ("host", LOAD, hosts, 0, (NO_TRAP,)),
              *faulting("firmware", LOAD, [real_time_clock, virtio])],
         "the host and an enclave reach no machine timer, and the enclave no device":
             [*faulting("host", LOAD, [clock]), *faulting("enclave", LOAD, [clock, virtio, uart])],

@@ -63,6 +63,8 @@ static void preempt(void)
         set_timer(5);
         event = pool(DORAMI_SBI_RUN, id).value;
     } while (!*running);
+    /* On Spike the write to vstimecmp has hidden it until the next tick. */
+    delay(1);
     report("timer", event, csr_read(sip) & BIT(IRQ_S_TIMER));
     sbi(SBI_TIME, 0, UINT64_MAX);
     csr_set(sie, BIT(IRQ_S_SOFTWARE));

@@ -1,0 +1,40 @@
+"""Linux and enclaves on Spike. Collected only by `make test-spike`."""
+import re
+
+import pytest
+
+from bare.runner import HALT, read_until
+from harness import BUILD, DEPS, IMAGE, run
+from spike.simulator import options_for, started
+
+# Spike has one UART, so this stands in for the agent.
+AGENT = """#!/bin/sh
+for cpu in 0 1; do taskset -c $cpu dorami run /bin/busybox echo "@ enclave on $cpu"; done
+echo 0 >/sys/devices/system/cpu/cpu1/online && echo 1 >/sys/devices/system/cpu/cpu1/online &&
+    taskset -c 1 dorami run /bin/busybox echo "@ after hotplug"
+echo "@ end"
+exec sleep inf
+"""
+
+
+def make_initramfs(folder):
+    root = folder / "root"
+    (root / "sbin").mkdir(parents=True)
+    (root / "sbin/agent").write_text(AGENT)
+    (root / "sbin/agent").chmod(0o755)
+    (root / "unpacked").touch()
+    added = run("cpio", "--quiet", "--create", "--format=newc", "--owner=0:0", cwd=root,
+                input=b"sbin/agent\nunpacked\n", text=False).stdout
+    (folder / "initramfs").write_bytes((BUILD / "guest/initramfs.cpio").read_bytes() + added)
+    return folder / "initramfs"
+
+
+@pytest.mark.parametrize("cpu", ["rv64,smepmp=on", "max"], ids=["plain", "rich"])
+def test_linux_runs_enclaves_on_two_harts(tmp_path, cpu):
+    options = ["-p2", "-m1024", *options_for(cpu), f"--kernel={DEPS / 'Image'}",
+               f"--initrd={make_initramfs(tmp_path)}", "--bootargs=console=ttyS0 earlycon quiet"]
+    with started(tmp_path, IMAGE, options) as output:
+        console, _ = read_until(output, HALT + rb"|Kernel panic|@ end", seconds=900)
+    text = console.decode(errors="replace").replace("\r", "")
+    assert re.findall("^@ (.*)", text, re.MULTILINE) == [
+        "enclave on 0", "enclave on 1", "after hotplug", "end"], text[-3000:]
