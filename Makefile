@@ -10,7 +10,7 @@ endif
 include mk/toolchain.mk
 include mk/deps.mk
 include mk/lint.mk
-include $(wildcard $(addsuffix /build.mk,lib monitor loader shim runtime driver sdk cli \
+include $(wildcard $(addsuffix /build.mk,lib monitor loader shim runtime driver sdk cli cli/boot \
 	guest examples tests bench packaging))
 
 .PHONY: all clean

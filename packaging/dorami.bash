@@ -10,7 +10,7 @@ _dorami_words() {
     elif [[ " ${COMP_WORDS[*]:1:COMP_CWORD-1} " == *" -- "* ]]; then
         return
     elif [[ $previous == --machine ]]; then
-        echo virt sifive_u
+        echo virt sifive_u k230
     elif [[ $previous == --package && $current != [./~]* && $current ]]; then
         # This machine's names are nearly those of the guest's Debian.
         apt-cache --no-generate pkgnames "$current"

@@ -18,7 +18,7 @@ static const struct marker {
     {"dorami: halt: ", CONSOLE_HALT},
     {"Kernel panic - not syncing", CONSOLE_CRASH},
     /* OpenSBI's last words before it parks a hart. */
-    {"sbi_trap_error: ", CONSOLE_CRASH},
+    {"sbi_trap_error: ", CONSOLE_FIRMWARE_TRAP},
     {"init_coldboot: ", CONSOLE_CRASH},
     {"reboot: Power down", CONSOLE_POWER_OFF},
     {"reboot: System halted", CONSOLE_POWER_OFF},

@@ -8,8 +8,9 @@
 
 enum console_event {
     CONSOLE_WARNING,
-    CONSOLE_HALT,  /* the line names the cause */
-    CONSOLE_CRASH, /* the lines before it may too */
+    CONSOLE_HALT,          /* the line names the cause */
+    CONSOLE_CRASH,         /* the lines before it may too */
+    CONSOLE_FIRMWARE_TRAP, /* a crash, of which the monitor has more to say */
     CONSOLE_POWER_OFF,
     CONSOLE_REBOOT
 };

@@ -4,12 +4,14 @@
 #include <elf.h>
 #include <endian.h>
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "cli/boot/handover.h"
 #include "cli/boot/initramfs.h"
+#include "cli/boot/made.h"
 #include "cli/image/file.h"
 #include "lib/layout.h"
 
@@ -97,7 +99,7 @@ static void check_elf(const char *path, struct blob file, struct range room, con
     }
 }
 
-static void check_plain_firmware(const char *path, struct blob file)
+static void check_plain_firmware(const char *path, struct blob file, uint64_t window)
 {
     static const uint8_t mret[] = {0x73, 0x00, 0x20, 0x30};
     static const char remedy[] = "give an image from 'dorami pack', or OpenSBI's fw_dynamic.bin";
@@ -106,14 +108,15 @@ static void check_plain_firmware(const char *path, struct blob file)
     if (foreign)
         cli_refuse("%s is %s; %s", path, foreign, remedy);
     if (holds_at(file, 0, ELFMAG))
-        check_elf(path, file, (struct range){RAM_BASE, WINDOW_SIZE}, remedy);
+        check_elf(path, file, (struct range){window, WINDOW_SIZE}, remedy);
     else if (!memmem(file.bytes, file.size, mret, sizeof(mret)))
         cli_refuse("%s is neither a DORAMI image nor RISC-V firmware; %s", path, remedy);
 }
 
 static void prepare_image(struct boot_files *files, const struct request *request)
 {
-    const char *path = request->image ? request->image : cli_data_path("dorami.bin");
+    const char *path =
+        request->image ? request->image : cli_data_path(request->board->default_image);
     struct blob file = cli_read_file(path, WINDOW_SIZE);
 
     if (image_file_has_magic(file)) {
@@ -121,7 +124,7 @@ static void prepare_image(struct boot_files *files, const struct request *reques
         if (request->pool)
             ((struct image_header *)file.bytes)->pool_size = request->pool;
     } else {
-        check_plain_firmware(path, file);
+        check_plain_firmware(path, file, request->board->window);
         if (request->pool)
             cli_refuse("--pool: %s is plain firmware, which has no pool; leave it out", path);
     }
@@ -132,7 +135,8 @@ static void prepare_image(struct boot_files *files, const struct request *reques
     files->image = memory_file_path(copy);
 }
 
-static void check_raw_kernel(const char *path, struct blob file, uint64_t room)
+/* Gives the memory that it takes. */
+static uint64_t check_raw_kernel(const char *path, struct blob file, uint64_t room)
 {
     static const char remedy[] = "give an uncompressed riscv64 kernel image or ELF";
     const char *foreign = cli_describe_foreign(file);
@@ -154,21 +158,30 @@ static void check_raw_kernel(const char *path, struct blob file, uint64_t room)
     /* The size in Linux's header counts its zeroed data too, which is far less than half. */
     if (size / 2 > file.size)
         cli_refuse("%s is cut short; build or copy it again", path);
+    return size;
 }
 
 static void prepare_kernel(struct boot_files *files, const struct request *request)
 {
     const char *path = request->kernel ? request->kernel : cli_data_path("deps/Image");
     struct blob file = map_file(path, KERNEL_SIZE_MAX);
-    uint64_t start = files->header ? WINDOW_SIZE : 0;
+    const struct board *board = request->board;
+    uint64_t usual = board->window + WINDOW_SIZE;
+    uint64_t start = files->header ? usual : board->window;
+    uint64_t end = board->ram_start + request->memory;
 
     files->kernel = path;
     files->kernel_is_elf = holds_at(file, 0, ELFMAG);
-    if (files->kernel_is_elf)
-        check_elf(path, file, (struct range){RAM_BASE + start, request->memory - start},
-                  "link a kernel at 0x80200000, or run a Linux program with --add");
-    else
-        check_raw_kernel(path, file, request->memory - WINDOW_SIZE);
+    if (files->kernel_is_elf) {
+        char *remedy =
+            cli_format("link a kernel at 0x%lx, or run a Linux program with --add", usual);
+
+        check_elf(path, file, (struct range){start, end - start}, remedy);
+        free(remedy);
+    } else if (check_raw_kernel(path, file, end - usual) > board->kernel_room &&
+               board->kernel_room != 0) {
+        files->kernel = made_kernel_elf(file, board->spare_kernel);
+    }
     munmap(file.bytes, file.size);
 }
 
@@ -194,6 +207,8 @@ struct boot_files files_prepare(const struct request *request)
     prepare_kernel(&files, request);
     if (request->tree)
         check_tree(request->tree);
+    else if (request->board->default_tree)
+        files.tree = made_seeded_tree(cli_data_path(request->board->default_tree));
     handover_prepare(&files, request);
     if (request->with_agent)
         files.initramfs = initramfs_build(request);

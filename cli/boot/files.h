@@ -6,8 +6,6 @@
 #include "cli/boot/request.h"
 #include "lib/image.h"
 
-#define RAM_BASE 0x80000000UL
-
 /* Paths for QEMU; NULL for a file that is not used. */
 struct boot_files {
     const char *image;

@@ -8,6 +8,8 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#define MONITOR_LINK_ADDRESS 0x80000000
+
 /* The path is quoted twice: for gdb, and for the shell into which the line is pasted. */
 static void print_symbol_file(const char *path, uint64_t offset)
 {
@@ -32,16 +34,16 @@ static void print_built_symbols(const char *name, uint64_t offset)
     free(path);
 }
 
-static void print_command(const struct boot_files *files, unsigned port)
+static void print_command(const struct boot_files *files, uint64_t window, unsigned port)
 {
     cli_warn("the machine waits for a debugger; in another terminal, run:");
     fputs("gdb-multiarch -ex 'set confirm off' -ex 'set architecture riscv:rv64'", stderr);
     if (files->header) {
-        print_built_symbols("monitor.elf", 0);
+        print_built_symbols("monitor.elf", window - MONITOR_LINK_ADDRESS);
         print_built_symbols("runtime.elf", 0);
         for (unsigned i = 0; i < files->header->config.compartment_count; i++)
             print_built_symbols(i == FIRMWARE_COMPARTMENT ? "shim.elf" : "module-shim.elf",
-                                RAM_BASE + files->header->places[i].start);
+                                window + files->header->places[i].start);
     }
     if (files->kernel_is_elf)
         print_symbol_file(files->kernel, 0);
@@ -61,6 +63,6 @@ int gdb_listen(const struct request *request, const struct boot_files *files)
         getsockname(listener, (struct sockaddr *)&address, &size))
         cli_refuse("cannot listen on 127.0.0.1:%u: %s; choose another port with --gdb=PORT",
                    request->gdb_port, strerror(errno));
-    print_command(files, ntohs(address.sin_port));
+    print_command(files, request->board->window, ntohs(address.sin_port));
     return listener;
 }

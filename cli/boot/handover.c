@@ -67,7 +67,7 @@ void handover_prepare(struct boot_files *files, const struct request *request)
 {
     bool is_wanted = files->header && (files->header->config.flags & IMAGE_HANDOVER);
     /* QEMU puts the device tree at the start of the last 2 MiB. */
-    uint64_t address = RAM_BASE + request->memory - PAGE_SIZE;
+    uint64_t address = request->board->ram_start + request->memory - PAGE_SIZE;
 
     if (is_wanted && !request->device_key && !request->tree)
         cli_refuse("the image was packed with --handover; give its key with --device-key FILE");

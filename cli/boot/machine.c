@@ -94,7 +94,8 @@ struct list machine_arguments(const struct request *request, const struct boot_f
                              : "";
     struct list list = {0};
 
-    list_add(&list, cli_data_path("deps/qemu-system-riscv64"));
+    list_add(&list, cli_data_path(request->qemu == QEMU_NEWEST ? "deps/qemu-11/qemu-system-riscv64"
+                                                               : "deps/qemu-system-riscv64"));
     list_add(&list, "-nodefaults");
     list_add(&list, "-no-user-config");
     add_option(&list, "-display", "none");

@@ -4,39 +4,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/layout.h"
+#include "lib/image.h"
 
 #define MEMORY_MAX (MIB << 18)
 
-static const struct board boards[] = {
-    {"virt", "rv64,smepmp=on", 2, 1, HARTS_MAX, "console=ttyS0 DORAMI_CHANNEL=/dev/vport0p1", true,
-     true},
-    {"sifive_u", NULL, 5, 2, 5, "console=ttySIF0 DORAMI_CHANNEL=/dev/ttySIF1 iomem=relaxed", false,
-     false},
-};
-
 static const struct option options[] = {
-    {"add", required_argument, NULL, 'a'},
-    {"after-reboot", required_argument, NULL, 'r'},
-    {"append", required_argument, NULL, 'A'},
-    {"console", no_argument, NULL, 'v'},
-    {"cpu", required_argument, NULL, 'c'},
-    {"device", required_argument, NULL, 'D'},
-    {"device-key", required_argument, NULL, 'K'},
-    {"dtb", required_argument, NULL, 'd'},
-    {"fetch", required_argument, NULL, 'f'},
-    {"forward", required_argument, NULL, 'F'},
-    {"gdb", optional_argument, NULL, 'g'},
-    {"harts", required_argument, NULL, 'n'},
-    {"icount", no_argument, NULL, 'I'},
-    {"image", required_argument, NULL, 'i'},
-    {"kernel", required_argument, NULL, 'k'},
-    {"machine", required_argument, NULL, 'M'},
-    {"memory", required_argument, NULL, 'm'},
-    {"pool", required_argument, NULL, 'p'},
-    {"sockets", required_argument, NULL, 's'},
-    {"timeout", required_argument, NULL, 't'},
-    {0},
+    {"add", required_argument, NULL, 'a'},        {"after-reboot", required_argument, NULL, 'r'},
+    {"append", required_argument, NULL, 'A'},     {"console", no_argument, NULL, 'v'},
+    {"cpu", required_argument, NULL, 'c'},        {"device", required_argument, NULL, 'D'},
+    {"device-key", required_argument, NULL, 'K'}, {"dtb", required_argument, NULL, 'd'},
+    {"fetch", required_argument, NULL, 'f'},      {"forward", required_argument, NULL, 'F'},
+    {"gdb", optional_argument, NULL, 'g'},        {"harts", required_argument, NULL, 'n'},
+    {"icount", no_argument, NULL, 'I'},           {"image", required_argument, NULL, 'i'},
+    {"kernel", required_argument, NULL, 'k'},     {"machine", required_argument, NULL, 'M'},
+    {"memory", required_argument, NULL, 'm'},     {"pool", required_argument, NULL, 'p'},
+    {"qemu", required_argument, NULL, 'q'},       {"sockets", required_argument, NULL, 's'},
+    {"timeout", required_argument, NULL, 't'},    {0},
 };
 
 void list_add(struct list *list, const char *item)
@@ -46,16 +29,6 @@ void list_add(struct list *list, const char *item)
         cli_refuse("out of memory; free some and try again");
     list->items[list->count++] = item;
     list->items[list->count] = NULL;
-}
-
-static const struct board *find_board(const char *machine)
-{
-    size_t length = strcspn(machine, ",");
-
-    for (size_t i = 0; i < COUNT_OF(boards); i++)
-        if (strlen(boards[i].name) == length && !strncmp(boards[i].name, machine, length))
-            return &boards[i];
-    cli_refuse("--machine: '%s' is not known; choose virt or sifive_u", machine);
 }
 
 static uint64_t parse_mebibytes(const char *what, const char *text)
@@ -119,7 +92,11 @@ static void take_option(struct request *request, int option)
         request->harts = (unsigned)cli_parse_number("--harts", optarg, 1, HARTS_MAX);
         break;
     case 'p':
-        request->pool = parse_mebibytes("--pool", optarg);
+        request->pool = cli_parse_size("--pool", optarg) == 0 ? IMAGE_NO_POOL
+                                                              : parse_mebibytes("--pool", optarg);
+        break;
+    case 'q':
+        request->qemu = (unsigned)cli_parse_number("--qemu", optarg, QEMU_DEFAULT, QEMU_NEWEST);
         break;
     case 'r':
         request->after_reboot = optarg;
@@ -141,6 +118,16 @@ static void check_machine(const struct request *request)
     uint64_t kernel = request->with_agent ? LINUX_MEMORY_MIN : 4 * MIB;
     uint64_t least = 2 * kernel;
 
+    if (request->qemu < board_least_qemu(board, request->cpu))
+        cli_refuse("--qemu: QEMU %u lacks this machine or CPU; leave the option out",
+                   request->qemu);
+    if (board->fixed_memory && request->memory != board->fixed_memory)
+        cli_refuse("--memory: %s has %s; leave the option out", board->name,
+                   cli_format_size(board->fixed_memory));
+    if (board->default_tree && request->cpu)
+        cli_refuse("--cpu: %s has a core of its own; use --machine virt", board->name);
+    if (board->most_harts == 1 && request->harts != 1)
+        cli_refuse("--harts: %s has one hart", board->name);
     if (request->harts < board->least_harts || request->harts > board->most_harts)
         cli_refuse("--harts: %s has from %u to %u harts", board->name, board->least_harts,
                    board->most_harts);
@@ -152,7 +139,7 @@ static void check_machine(const struct request *request)
     if (request->memory < least)
         cli_refuse("--memory: %s is too little; give at least %s", cli_format_size(request->memory),
                    cli_format_size(least));
-    if (request->pool % (2 * MIB) != 0)
+    if (request->pool != IMAGE_NO_POOL && request->pool % (2 * MIB) != 0)
         cli_refuse("--pool: give a multiple of 2 MiB, such as 512M");
     if (request->pool > request->memory - kernel)
         cli_refuse("--pool: %s leaves the kernel less than %s; raise --memory",
@@ -169,9 +156,11 @@ struct request request_parse(int argc, char **argv)
     for (int i = optind; i < argc; i++)
         list_add(&request.command, argv[i]);
 
-    request.board = find_board(request.machine);
+    request.board = board_find(request.machine);
     if (!request.cpu)
         request.cpu = request.board->default_cpu;
+    if (!request.qemu)
+        request.qemu = board_least_qemu(request.board, request.cpu);
     if (!request.harts)
         request.harts = request.board->default_harts;
     request.with_agent = !request.kernel || request.command.count || request.added.count ||

@@ -3,6 +3,7 @@
 #ifndef CLI_BOOT_REQUEST_H
 #define CLI_BOOT_REQUEST_H
 
+#include "cli/boot/board.h"
 #include "cli/cli.h"
 
 #define MIB ((uint64_t)1 << 20)
@@ -16,17 +17,6 @@ enum {
     EXIT_MACHINE_FAILED = 125
 };
 
-struct board {
-    const char *name;
-    const char *default_cpu; /* NULL: the board's own */
-    unsigned default_harts;
-    unsigned least_harts;
-    unsigned most_harts;
-    const char *kernel_options; /* they name the console and the agent's channel */
-    bool has_pci;
-    bool has_power_switch;
-};
-
 struct list {
     const char **items;
     size_t count;
@@ -36,10 +26,11 @@ struct request {
     const struct board *board;
     const char *machine; /* the board's name and QEMU's properties for it */
     const char *cpu;
+    unsigned qemu; /* its major version */
     unsigned harts;
     unsigned sockets;
     uint64_t memory;
-    uint64_t pool; /* 0: as the image has it */
+    uint64_t pool; /* 0: as the image has it; or IMAGE_NO_POOL */
     bool icount;
     struct list devices;
 

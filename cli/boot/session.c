@@ -15,6 +15,7 @@
 #include "cli/boot/watchdog.h"
 
 #define POWER_OFF_SECONDS 10
+#define ADVICE_SECONDS    2
 
 static const struct request *request;
 static const struct job *job;
@@ -22,6 +23,7 @@ static struct lines lines;
 static int console_stream; /* where the console is shown, or -1 */
 static bool powering_off;
 static bool rebooting;
+static bool awaiting_advice;
 static char *failure;
 static bool failure_needs_context;
 
@@ -50,7 +52,12 @@ static void handle_console_event(enum console_event event, const char *text)
 
     if (event == CONSOLE_WARNING && !on_errors) {
         fprintf(stderr, "%s\n", text);
+    } else if (event == CONSOLE_FIRMWARE_TRAP && !failure) {
+        fail(cli_format("the machine stopped: %s", text), true);
+        awaiting_advice = true;
+        watchdog_arm(ADVICE_SECONDS);
     } else if (event == CONSOLE_HALT || event == CONSOLE_CRASH) {
+        awaiting_advice = false;
         fail(cli_format("the machine stopped: %s", text), event == CONSOLE_CRASH);
     } else if (event == CONSOLE_POWER_OFF) {
         powering_off = true;
@@ -119,6 +126,8 @@ static bool serve_once(void)
 /* Ends a machine that is still running, unless it can end itself. */
 static bool must_stop(void)
 {
+    if (awaiting_advice)
+        return watchdog_has_expired();
     if (powering_off && !request->board->has_power_switch)
         return true;
     if (watchdog_has_expired())
@@ -141,7 +150,8 @@ static int status_of_ended_machine(int status)
     }
     if (WEXITSTATUS(status) != 0 && console_is_silent() && *messages) {
         fputs(messages, stderr);
-        cli_refuse("QEMU could not start this machine; correct the option that it names above");
+        cli_refuse("QEMU could not start this machine; correct the option that it names above%s",
+                   request->qemu < QEMU_NEWEST ? ", or try --qemu 11" : "");
     }
     if (!request->with_agent) {
         if (WEXITSTATUS(status) != 0)

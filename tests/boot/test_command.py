@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness import DEPS, DORAMI, boot, run
+from harness import DEPS, DORAMI, boot, pack, run
 
 BASELINE = ["--image", DEPS / "fw_dynamic.bin"]
 ARGUMENTS = ["", "two words", "'", '"', "a\nb\n", "$(false) `false` \\ * ;", "--help", "é\t\r",
@@ -121,3 +121,12 @@ def test_forwarded_port_listens_on_loopback_alone():
             f"0100007F:{port:04X}"]
         routes = guest.communicate(b"\n")[0]
     assert guest.returncode == 0 and b"default" not in routes
+
+
+@pytest.mark.parametrize("command", ["pack", "boot"])
+def test_with_a_pool_of_zero_linux_gets_all_ram_and_no_driver(tmp_path, command):
+    flags = (["--pool", "0"] if command == "boot"
+             else ["--image", pack(tmp_path / "image", "--pool", "0")])
+    script = "ls /dev/dorami; awk '/MemTotal/ { print $2 }' /proc/meminfo"
+    kibibytes = int(boot("sh", "-c", script, flags=[*flags, "--memory", "512M"]).stdout)
+    assert kibibytes > 512 * 1024 * 13 / 16

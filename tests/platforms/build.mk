@@ -1,4 +1,5 @@
-# `make test` runs a few platforms. `make test-platforms` adds the rest, and U-Boot's boot chain.
+# `make test` runs a few platforms. `make test-platforms` adds the rest, U-Boot's boot chain, and
+# the containment tests on 15 PMP entries.
 VECTOR_PROGRAM := $(BUILD)/tests/platforms/vector
 
 $(VECTOR_PROGRAM): $(call objects,guest,tests/platforms/vector.c)
@@ -13,6 +14,7 @@ $(DEPS)/u-boot/version: tests/platforms/build-u-boot.sh | test-packages
 	@$< $(@D)
 
 .PHONY: test-platforms
-test-platforms: all $(VECTOR_PROGRAM) $(DEPS)/u-boot/version
+test-platforms: test-products $(DEPS)/u-boot/version
 	@env -u MAKEFLAGS -u MAKELEVEL EVERY_PLATFORM=1 $(PYTEST) --dist=load -v \
-		tests/platforms/test_platforms.py tests/platforms/boot_chain.py
+		$(addprefix tests/platforms/,test_platforms.py trees.py boot_chain.py)
+	@env -u MAKEFLAGS -u MAKELEVEL PMP_ENTRIES=15 $(PYTEST) -q tests/containment

@@ -1,11 +1,12 @@
 """One image boots Linux and runs an enclave on every platform."""
 import os
+import re
 from dataclasses import dataclass
 
 import pytest
 
 from device_tree import dump_tree, set_properties
-from harness import BUILD, DEPS, boot, boot_each, pack
+from harness import BUILD, DEPS, IMAGE, boot, boot_each, pack
 
 VECTOR = BUILD / "tests/platforms/vector"
 VECTOR_ROUNDS = 3_000_000
@@ -67,6 +68,12 @@ ON_REQUEST = {
     "max": Platform("--cpu max", vectors=True),
     "rva23s64": Platform("--cpu rva23s64,pmp=on,smepmp=on", vectors=True),
     "long-vectors": Platform("--cpu rv64,smepmp=on,v=on,vlen=1024", vectors=True),
+    "qemu-11": Platform("--qemu 11"),
+    "qemu-11-aia-max": Platform("--qemu 11 --machine virt,aia=aplic-imsic --cpu max",
+                                evidence="APLIC-MSI", vectors=True),
+    "4K-granules": Platform("--cpu rv64,smepmp=on,pmp-granularity=4096"),
+    **{f"{count}-entries": Platform(f"--cpu rv64,smepmp=on,num-pmp-regions={count}")
+       for count in (12, 15, 64)},
     "16G": Platform("--memory 16G", mebibytes=16384),
     "32-harts": Platform("--harts 32", tuple(range(32))),
 }
@@ -76,6 +83,8 @@ PLATFORMS = ALWAYS | ON_REQUEST if EVERY else ALWAYS
 
 def check(platform, *flags):
     scripts = dict(SCRIPTS)
+    if len(platform.harts) == 1:
+        del scripts["hotplug"]
     if platform.kvm:
         scripts["kvm"] = KVM_SCRIPT
     if platform.vectors:
@@ -87,7 +96,7 @@ def check(platform, *flags):
 
     assert tuple(map(int, seen["harts"].split())) == platform.harts
     assert seen["enclaves"] == "hello\n" * len(platform.harts)
-    assert seen["hotplug"] == "again\n"
+    assert len(platform.harts) == 1 or seen["hotplug"] == "again\n"
     assert platform.evidence in seen["evidence"]
     assert not set(platform.lacks) & set(seen["isa"].strip().split("_"))
     assert platform.mebibytes / 3 < int(seen["memory"]) / 1024 < platform.mebibytes
@@ -117,3 +126,24 @@ def test_sifive_u_runs_unprotected(tmp_path):
 def test_sifive_u_is_refused_otherwise():
     result = boot("true", flags=["--machine", "sifive_u"], status=125)
     assert "dorami: halt: " in result.stderr and "Smepmp" in result.stderr
+
+
+K230_SCRIPTS = {
+    "enclave": "dorami run /bin/busybox head -c 8 /dev/urandom | wc -c",
+    "board": "cat /proc/device-tree/compatible",
+    "counters": "dmesg | grep -c 'riscv-pmu-sbi: .* hardware counters'",
+}
+
+
+def test_the_k230_runs_an_enclave_with_its_counter_csrs_shadowed(tmp_path):
+    image = pack(tmp_path / "k230.bin", "--shadow-csr", "0x7c9-0x7cb")
+    assert image.read_bytes() == (BUILD / "k230.bin").read_bytes()
+    results = boot_each(K230_SCRIPTS, flags=["--machine", "k230"])
+    assert [result.stdout for result in results.values()] == [
+        "8\n", "canaan,kendryte-k230\0", "1\n"]
+
+
+@pytest.mark.skipif(not EVERY, reason="`make test-platforms` runs it")
+def test_without_them_the_crash_names_the_csr_and_the_option():
+    result = boot("true", flags=["--machine", "k230", "--image", IMAGE], status=125)
+    assert re.search("0x7c[9ab].*--shadow-csr|--shadow-csr 0x7c[9ab]", result.stderr)
