@@ -16,7 +16,7 @@
 #include "cli/image/settings.h"
 
 /* What qemu-riscv64_spl_defconfig leaves: in SPL's heap beside U-Boot, and at OpenSBI's address. */
-#define SPL_HEAP_ROOM 415000
+#define SPL_HEAP_ROOM 413000
 #define SPL_ROOM      (ENCLAVE_TABLE_OFFSET - 0x100000)
 
 static void place_settings(const struct image_header *header, const struct pack_request *request)

@@ -16,12 +16,14 @@ RAM_DUMP = "mem.0x80000000.bin"
 CHUNK = 1 << 16
 
 PLAIN = "rv64imafdc_zicntr_zihpm_smepmp"
+WITH_GUESTS = "rv64imafdch_zicntr_zihpm_smepmp"
 RICH = "rv64imafdcvh_zicntr_zihpm_zicbom_zicboz_zba_zbb_zbs_smepmp_smstateen_sscofpmf_svpbmt"
 
 # What stands in for each of the CPUs that the tests ask QEMU for.
 ISAS = {
     "rv64,smepmp=on": PLAIN,
-    "rv64,smepmp=on,sstc=off": PLAIN.replace("c_", "ch_", 1),
+    "rv64,smepmp=on,sstc=off": WITH_GUESTS,
+    "rv64,smepmp=on,smcsrind=on,sscsrind=on": WITH_GUESTS + "_smcsrind_sscsrind",
     "max": RICH + "_sstc",
     "rv64": PLAIN.removesuffix("_smepmp"),
 }
@@ -61,9 +63,9 @@ def started(folder, image, options, *, keyboard=subprocess.DEVNULL, input_file=N
     `ram`, an open file, then gets the machine's memory.
     """
     stage = link_stage(folder / "stage.elf", Path(image).resolve(), input_file)
-    # An interrupt ends the first command, and the debugger goes on to the others.
-    (folder / "commands").write_text("rs\ndump\nquit\n")
-    command = [SPIKE, "-d", "--debug-cmd=commands", *options, stage]
+    # An interrupt starts Spike's debugger, which reads these.
+    (folder / "commands").write_text("dump\nquit\n")
+    command = [SPIKE, "--debug-cmd=commands", *options, stage]
     with subprocess.Popen(map(str, command), cwd=folder, stdin=keyboard, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT) as spike:
         try:
