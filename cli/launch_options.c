@@ -13,7 +13,9 @@ static const struct option known_options[] = {
     {"runtime", required_argument, NULL, 'r'}, {"dir", required_argument, NULL, 'd'},
     {"net", no_argument, NULL, 'n'},           {"report", required_argument, NULL, 'o'},
     {"nonce", required_argument, NULL, 'c'},   {"image", required_argument, NULL, 'i'},
-    {"json", no_argument, NULL, 'j'},          {0},
+    {"json", no_argument, NULL, 'j'},          {"root", required_argument, NULL, 'b'},
+    {"jit", no_argument, NULL, 'x'},           {"trace", no_argument, NULL, 't'},
+    {"sysroot", required_argument, NULL, 's'}, {0},
 };
 
 /* Lists have room for every argument. */
@@ -44,6 +46,18 @@ static void take_option(struct launch_options *launch, int option)
     case 'g':
     case 'n':
         options->flags |= option == 'g' ? DORAMI_DEBUG : DORAMI_NET;
+        break;
+    case 'x':
+    case 't':
+        options->flags |= option == 'x' ? DORAMI_JIT : DORAMI_TRACE;
+        break;
+    case 'b':
+        if (options->root)
+            cli_refuse("--root is given twice; an enclave has one bundle");
+        options->root = optarg;
+        break;
+    case 's':
+        options->sysroot = optarg;
         break;
     case 'e':
         append(options->environment, optarg);
@@ -100,9 +114,14 @@ void launch_options_parse(struct launch_options *launch, int argc, char **argv)
     for (int option; (option = cli_next_option(argc, argv, "+", known_options)) != -1;)
         take_option(launch, option);
     if (optind < argc) {
-        options->program = find_program(argv[optind]);
+        options->program = options->root ? argv[optind] : find_program(argv[optind]);
         options->arguments = (const char *const *)argv + optind;
     }
+#ifndef __riscv
+    /* This machine's libraries are of another architecture, so those of the guest stand in. */
+    if (!options->sysroot && !options->root)
+        options->sysroot = cli_data_path("guest/sysroot");
+#endif
     if (launch->nonce) {
         struct blob nonce = pasted_value("--nonce", launch->nonce);
 

@@ -48,7 +48,8 @@ static int measure(int argc, char **argv)
     struct dorami_error error;
 
     launch_options_parse(&launch, argc, argv);
-    if (!launch.image && launch.enclave.program && is_image(launch.enclave.program))
+    if (!launch.image && launch.enclave.program && !launch.enclave.root &&
+        is_image(launch.enclave.program))
         take_image_operand(&launch);
     if (!launch.image == !launch.enclave.program)
         cli_refuse("name either a program or an image; 'dorami measure --help' has examples");
@@ -75,9 +76,15 @@ const struct command measure_command = {
         "  --memory SIZE     as for 'dorami run'\n"
         "  --env NAME=VALUE  likewise\n"
         "  --file PATH       likewise\n"
+        "  --root FILE       likewise\n"
+        "  --jit             likewise\n"
         "  --debug           likewise\n"
+        "  --trace           likewise\n"
         "  --runtime FILE    likewise\n"
-        "  --dir PATH        accepted and not measured, as are --net, --report and --nonce\n"
+        "  --dir PATH        its path is measured with --root or a dynamic program\n"
+        "  --net             accepted and not measured, as are --report and --nonce\n"
+        "  --sysroot DIR     find a dynamic program's libraries under DIR (default: the\n"
+        "                    guest's of 'dorami boot'; on riscv64, this machine's)\n"
         "  --image IMAGE     measure the monitor in this image\n"
         "  --json            print JSON\n"
         "\n"

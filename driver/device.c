@@ -5,24 +5,24 @@
 #include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/sched/mm.h>
-#include <linux/sched/signal.h>
 #include <linux/seq_file.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "context.h"
 #include "custom.h"
 #include "enclave.h"
 #include "monitor.h"
 #include "pool.h"
 
 struct session {
-    /* Held across create, run and destroy. mmap must not take it: create may fault under it. */
+    /* Held across create. mmap must not take it: create may fault under it. */
     struct mutex lock;
-    /* Set once, after the enclave is complete and the next two fields are written. */
+    /* Set once, after the enclave is complete and the next three fields are written. */
     struct mm_struct *owner;
     fl_owner_t owner_files;
     struct enclave enclave;
-    atomic_t ended;
+    struct contexts *contexts;
 };
 
 static struct mm_struct *owner_of(const struct session *session)
@@ -48,22 +48,24 @@ static long serve_info(struct dorami_ioctl_info __user *argument)
     return copy_to_user(argument, &info, sizeof(info)) ? -EFAULT : 0;
 }
 
-static long serve_create(struct session *session, struct dorami_ioctl_create __user *argument)
+static long create(struct session *session, struct dorami_ioctl_create __user *argument,
+                   u64 contexts)
 {
     struct dorami_ioctl_create request;
     int error;
 
-    if (session->owner)
-        return -EEXIST;
     if (copy_from_user(&request, argument, sizeof(request)))
         return -EFAULT;
-    error = enclave_create(&session->enclave, &request);
+    error = enclave_create(&session->enclave, &request, contexts);
     if (error)
         return error;
-    if (put_user(session->enclave.base, &argument->base)) {
+    session->contexts = contexts_new(max(contexts, 1ULL));
+    error = session->contexts ? put_user(session->enclave.base, &argument->base) : -ENOMEM;
+    if (error) {
+        kvfree(session->contexts);
         enclave_destroy(&session->enclave);
         enclave_free_shared(&session->enclave);
-        return -EFAULT;
+        return error;
     }
     session->owner_files = current->files;
     mmgrab(current->mm);
@@ -71,44 +73,57 @@ static long serve_create(struct session *session, struct dorami_ioctl_create __u
     return 0;
 }
 
-static long serve_run(struct session *session, u64 __user *argument)
+static long serve_create(struct session *session,
+                         struct dorami_ioctl_create_threaded __user *argument, bool threaded)
 {
-    while (!atomic_read(&session->ended)) {
-        struct sbiret result = monitor_call(DORAMI_SBI_RUN, session->enclave.id, 0, 0);
+    u64 contexts = 0;
+    long result;
 
-        if (result.error)
-            break;
-        /* The monitor's value has the layout of struct dorami_ioctl_run. */
-        if (result.value != DORAMI_EVENT_INTERRUPT)
-            return put_user(result.value, argument);
-        if (signal_pending(current))
-            return -EINTR;
-        cond_resched();
-    }
-    return -ESRCH;
+    if (threaded && get_user(contexts, &argument->contexts))
+        return -EFAULT;
+    if (threaded && (contexts == 0 || contexts > DORAMI_CONTEXTS_MAX))
+        return -EINVAL;
+    if (!mutex_trylock(&session->lock))
+        return -EBUSY;
+    result = session->owner ? contexts_are_busy(session->contexts) ? -EBUSY : -EEXIST
+                            : create(session, &argument->plain, contexts);
+    mutex_unlock(&session->lock);
+    return result;
+}
+
+static long serve_run(struct session *session, struct dorami_ioctl_run_thread __user *argument,
+                      bool threaded)
+{
+    long result = check_owner(session);
+    u64 index = 0;
+
+    if (!result && threaded)
+        result = get_user(index, &argument->context);
+    return result
+               ?: contexts_run(session->contexts, &session->enclave, index,
+                               (u64 __user *)&argument->outcome);
 }
 
 static long device_ioctl(struct file *file, unsigned int command, unsigned long argument)
 {
     struct session *session = file->private_data;
     void __user *pointer = (void __user *)argument;
-    long result;
 
-    if (likely(command == DORAMI_IOCTL_RUN)) {
-        result = check_owner(session);
-        if (result)
-            return result;
-    } else if (command == DORAMI_IOCTL_CALL) {
+    if (likely(command == DORAMI_IOCTL_RUN_THREAD || command == DORAMI_IOCTL_RUN))
+        return serve_run(session, pointer, command == DORAMI_IOCTL_RUN_THREAD);
+    switch (command) {
+    case DORAMI_IOCTL_INTERRUPT:
+        return check_owner(session) ?: contexts_interrupt(session->contexts, argument);
+    case DORAMI_IOCTL_CREATE:
+    case DORAMI_IOCTL_CREATE_THREADED:
+        return serve_create(session, pointer, command == DORAMI_IOCTL_CREATE_THREADED);
+    case DORAMI_IOCTL_CALL:
         return custom_call(pointer);
-    } else if (command != DORAMI_IOCTL_CREATE) {
-        return command == DORAMI_IOCTL_INFO ? serve_info(pointer) : -ENOTTY;
+    case DORAMI_IOCTL_INFO:
+        return serve_info(pointer);
+    default:
+        return -ENOTTY;
     }
-    if (!mutex_trylock(&session->lock))
-        return -EBUSY;
-    result =
-        command == DORAMI_IOCTL_RUN ? serve_run(session, pointer) : serve_create(session, pointer);
-    mutex_unlock(&session->lock);
-    return result;
 }
 
 static int device_mmap(struct file *file, struct vm_area_struct *area)
@@ -138,14 +153,10 @@ static int device_open(struct inode *inode, struct file *file)
     return nonseekable_open(inode, file);
 }
 
-/* A thread that is running the enclave sees the flag at its next interrupt, and lets go. */
 static void end_enclave(struct session *session)
 {
-    if (atomic_xchg(&session->ended, true))
-        return;
-    mutex_lock(&session->lock);
-    enclave_destroy(&session->enclave);
-    mutex_unlock(&session->lock);
+    if (contexts_end(session->contexts))
+        enclave_destroy(&session->enclave);
 }
 
 static int is_same_file(const void *wanted, struct file *file, unsigned int descriptor)
@@ -171,6 +182,7 @@ static int device_release(struct inode *inode, struct file *file)
     if (session->owner) {
         end_enclave(session);
         enclave_free_shared(&session->enclave);
+        kvfree(session->contexts);
         mmdrop(session->owner);
     }
     kfree(session);
@@ -181,7 +193,7 @@ static void device_show_fdinfo(struct seq_file *output, struct file *file)
 {
     const struct session *session = file->private_data;
 
-    if (owner_of(session) && !atomic_read(&session->ended))
+    if (owner_of(session) && !atomic_read(&session->contexts->ended))
         seq_printf(output, "enclave-base:\t%pa\nenclave-size:\t%llu\n", &session->enclave.base,
                    session->enclave.memory_size);
 }

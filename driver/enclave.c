@@ -17,12 +17,21 @@ static bool is_valid(const struct dorami_ioctl_create *request)
            (request->flags & ~(u64)DORAMI_FLAG_DEBUG) == 0;
 }
 
+/* The pool adds the first context's control block. */
+static u64 pool_size(const struct enclave *enclave)
+{
+    return size_add(enclave->memory_size, (max(enclave->contexts, 1ULL) - 1) * DORAMI_CONTROL_SIZE);
+}
+
 static int announce(struct enclave *enclave, u64 flags)
 {
-    struct sbiret result =
-        sbi_ecall(DORAMI_SBI_EXTENSION, DORAMI_SBI_CREATE, enclave->base, enclave->memory_size,
-                  virt_to_phys(enclave->shared), enclave->shared_size, flags, 0);
+    struct sbiret result = sbi_ecall(
+        DORAMI_SBI_EXTENSION, enclave->contexts ? DORAMI_SBI_CREATE_THREADED : DORAMI_SBI_CREATE,
+        enclave->base, enclave->memory_size, virt_to_phys(enclave->shared), enclave->shared_size,
+        flags, enclave->contexts);
 
+    if (result.error == SBI_ERR_NOT_SUPPORTED)
+        return -EOPNOTSUPP;
     if (result.error)
         return result.error == SBI_ERR_FAILURE ? -EMFILE : -EIO;
     enclave->id = result.value;
@@ -74,12 +83,12 @@ static int build(struct enclave *enclave, const struct dorami_ioctl_create *requ
 {
     int error;
 
-    enclave->base = pool_take(enclave->memory_size);
+    enclave->base = pool_take(pool_size(enclave));
     if (!enclave->base)
         return -ENOSPC;
     error = announce(enclave, request->flags);
     if (error) {
-        pool_give_back(enclave->base, enclave->memory_size);
+        pool_give_back(enclave->base, pool_size(enclave));
         return error;
     }
     error = load(enclave, u64_to_user_ptr(request->image), request->image_size);
@@ -90,12 +99,13 @@ static int build(struct enclave *enclave, const struct dorami_ioctl_create *requ
     return error;
 }
 
-int enclave_create(struct enclave *enclave, const struct dorami_ioctl_create *request)
+int enclave_create(struct enclave *enclave, const struct dorami_ioctl_create *request, u64 contexts)
 {
     int error;
 
     if (!is_valid(request))
         return -EINVAL;
+    enclave->contexts = contexts;
     enclave->memory_size = request->memory_size;
     enclave->shared_size = request->shared_size;
     enclave->shared = alloc_pages_exact(
@@ -118,7 +128,7 @@ void enclave_destroy(struct enclave *enclave)
     } while (!result.error && result.value == DORAMI_AGAIN);
     /* Only another module that makes the monitor's calls on this enclave can cause an error. */
     WARN(result.error, "dorami: cannot destroy enclave %llu\n", enclave->id);
-    pool_give_back(enclave->base, enclave->memory_size);
+    pool_give_back(enclave->base, pool_size(enclave));
 }
 
 void enclave_free_shared(struct enclave *enclave)

@@ -9,12 +9,14 @@ struct enclave {
     u64 id;
     phys_addr_t base;
     u64 memory_size;
+    u64 contexts; /* 0: one, made by the call that release 1's monitor has too */
     void *shared;
     u64 shared_size;
 };
 
 /* On failure nothing is left allocated. */
-int enclave_create(struct enclave *enclave, const struct dorami_ioctl_create *request);
+int enclave_create(struct enclave *enclave, const struct dorami_ioctl_create *request,
+                   u64 contexts);
 
 /* Leaves the shared buffer, which may still be mapped. */
 void enclave_destroy(struct enclave *enclave);

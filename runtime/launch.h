@@ -2,7 +2,7 @@
 /*
  * The launch image: all that an enclave starts with, and so all that is measured.
  *
- *   | runtime | manifest, segments, files, strings | program's pages | files' pages |
+ *   | runtime | manifest, files' places in the image, strings | files' pages |
  *
  * Each part starts on a page and is padded with zeros. Sealing keys depend on every byte, so the
  * image that a version gives for the same inputs never changes.
@@ -12,10 +12,10 @@
 
 #define RUNTIME_MAGIC 0x4B2D494D41524F44 /* "DORAMI-K" */
 /* Of this format and of runtime/protocol.h. A host serves every version up to its own. */
-#define RUNTIME_VERSION 1
+#define RUNTIME_VERSION 2
 
 #define LAUNCH_PAGE        0x1000
-#define LAUNCH_FILES_MAX   256
+#define LAUNCH_FILES_MAX   256 /* beside the program and its libraries */
 #define LAUNCH_STRINGS_MAX 0x100000
 #define LAUNCH_MEMORY_MAX  0x1000000000
 /* A program's segments lie between these addresses. */
@@ -24,6 +24,8 @@
 
 #ifndef __ASSEMBLER__
 #include <stdint.h>
+
+#include "lib/bundle/tree.h"
 
 struct runtime_header {
     uint64_t jump;
@@ -34,30 +36,33 @@ struct runtime_header {
     uint32_t reserved;
 };
 
-/* Whole pages. Offsets count from the manifest. The bytes after `stored` are zero. */
-struct launch_segment {
-    uint64_t address;
-    uint64_t size;
-    uint64_t offset;
-    uint64_t stored;
-    uint64_t protection; /* Linux's PROT_ bits */
+enum launch_flag {
+    LAUNCH_JIT = 1 << 0,
+    LAUNCH_TRACE = 1 << 1,
+    /* The root is a bundle, which holds the program. Otherwise the program is the first file. */
+    LAUNCH_BUNDLE = 1 << 2,
+    /* The host supplies no code, and names neither the working folder nor the grants' places. */
+    LAUNCH_CLOSED = 1 << 3,
 };
 
+/* The offset counts from the manifest. */
 struct launch_file {
     uint64_t offset;
     uint64_t size;
 };
 
-/* The segments and the files follow, then the strings: arguments, environment, files' names. */
+/*
+ * The files follow, then the strings: the working folder (empty unless LAUNCH_CLOSED), the
+ * arguments, the environment, the grants' places and the files' names. A bundle's program is named
+ * last.
+ */
 struct launch_manifest {
-    uint64_t entry;
-    uint64_t program_headers;
-    uint64_t program_header_count;
-    uint64_t segment_count;
-    uint64_t file_count;
+    uint64_t flags;
     uint64_t argument_count;
     uint64_t environment_count;
-    uint8_t remainder[64]; /* SHA3-512 of the program's bytes that no segment holds */
+    uint64_t grant_count;
+    uint64_t file_count;
+    struct bundle_header bundle;
 };
 
 static inline uint64_t page_down(uint64_t address)

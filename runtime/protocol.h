@@ -3,117 +3,164 @@
  * What the runtime asks of its host, through the shared buffer. Neither side trusts the other.
  * Flags, errors and structures are those of riscv64 Linux. Numbers here never change.
  *
- * The runtime keeps the descriptors and the working folder. It names a host's file by a slot of
- * its own choice, and every path that it sends is absolute.
+ * The buffer holds a board, then a message for each processor. The runtime names a host's file by
+ * a slot of its own choice, and walks paths itself: a name is one part of a path, in the folder of
+ * a slot, and the host follows no link. A "target" is such a name, or with an empty name the
+ * slot's own file. Only operations that take a patience wait for something to happen.
  */
 #ifndef RUNTIME_PROTOCOL_H
 #define RUNTIME_PROTOCOL_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
-#define SLOTS         1024
-#define SLOT_OF_PATH  SLOTS /* in place of a target's slot: paths[0] */
-#define PATH_SIZE     4096
-#define RECORD_MAX    128
-#define DATA_LEAST    0x20000
-#define NO_DEADLINE   INT64_MAX /* deadlines are nanoseconds of the host's monotonic clock */
-#define NANOSECONDS   1000000000L
-#define AT_POSITION   (-1)        /* in place of an offset */
-#define READ_IF_READY (1UL << 32) /* a flag: EAGAIN rather than wait */
+#include "runtime/endings.h"
+
+#define SLOTS       16384
+#define SLOT_BUNDLE 3 /* after the standard streams */
+#define CPUS_MAX    8
+#define PATH_SIZE   4096
+#define NAME_SIZE   256
+#define RECORD_MAX  256
+#define CONTROL_MAX 512
+#define DATA_LEAST  0x20000
+#define NANOSECONDS 1000000000L
+#define AT_POSITION (-1) /* in place of an offset; for standard streams and unseekable files */
+#define AT_END      (-2)
+#define POLL_MAX    (DATA_LEAST / sizeof(struct poll_entry))
+#define NOTICES_MAX 1024
+#define FOREVER     INT64_MAX
+#define BLOCK_SIZE  4096
+#define STATUS_SIZE 128
+#define SYSTEM_SIZE 120
+
+/*
+ * A patience is the nanoseconds for which the host may wait, or WATCH. If nothing is ready and the
+ * patience is WATCH or cut short by HOST_KICK, the host sets the reply's `extra` to 1, and marks
+ * the slots on the board when they next stir.
+ */
+#define WATCH (-1)
 
 /* In brackets: the arguments; after the arrow: the result and what else the host fills in. */
-enum operation {
-    HOST_GREET = 0,   /* () -> greeting in data, working folder in paths[0] */
-    HOST_REPORT,      /* (), a report in data */
-    HOST_CLOCKS,      /* () -> struct clocks in record */
-    HOST_CPU_TIME,    /* () -> nanoseconds */
-    HOST_SET_TIMER,   /* (whether to set), itimerval in record -> the earlier one in record */
-    HOST_UMASK,       /* (mask) */
-    HOST_UNSUPPORTED, /* (system call) */
-    HOST_CRASH,       /* (cause, pc, address), only in debug mode */
-    HOST_CALL,        /* (function, request size, reply capacity), data -> size, data */
-    HOST_SYNC_ALL,    /* () */
+enum host_operation {
+    HOST_GREET = 0, /* () -> greeting in data */
+    HOST_GRANT,     /* (new slot, index) -> status, its place in data; ENOENT after the last */
+    HOST_REPORT,    /* (), a report in data */
+    HOST_CLOCKS,    /* () -> struct clocks in record */
+    HOST_NOTICE,    /* (enum notice, three values) */
+    HOST_CALL,      /* (function, request size, reply capacity), data -> size, data */
+    HOST_IDLE,      /* (patience) */
+    HOST_ALARM,     /* (nanoseconds): ask for attention then, and at no time set before */
+    HOST_KICK,      /* (mask of processors): start, wake or interrupt them */
+    HOST_YIELD,     /* (how often in a row) */
 
-    HOST_READ = 16, /* (slot, size, offset, flags) -> size, data */
-    HOST_WRITE,     /* (slot, size, offset), data -> size */
-    HOST_SEND_FILE, /* (to slot, from slot, offset, size) -> size */
-    HOST_SEEK,      /* (slot, offset, whence) -> position */
-    HOST_LIST,      /* (slot, size) -> size, directory entries in data */
-    HOST_CLOSE,     /* (slot) */
-    HOST_FCNTL,     /* (slot, command, value), record -> value, record */
-    HOST_IOCTL,     /* (slot, command), record -> record */
-    HOST_TRUNCATE,  /* (slot, size) */
-    HOST_ALLOCATE,  /* (slot, mode, offset, size) */
-    HOST_SYNC,      /* (slot, whether only data) */
-    HOST_LOCK,      /* (slot, flock operation) */
+    HOST_READ = 16,  /* (slot, size, offset) -> size, data */
+    HOST_WRITE,      /* (slot, size, offset), data -> size; after AT_END, the end in extra */
+    HOST_READ_PAGE,  /* (slot, size, offset) -> size, the board's page */
+    HOST_WRITE_PAGE, /* (slot, size, offset), the board's page -> size */
+    HOST_SEND_FILE,  /* (to slot, from slot, offset, size) -> size */
+    HOST_SEEK,       /* (slot, offset, whence) -> position */
+    HOST_LIST,       /* (slot, size, position) -> size, directory entries in data */
+    HOST_CLOSE,      /* (slot) */
+    HOST_COPY,       /* (new slot, slot, whether with locks of its own) */
+    HOST_IOCTL,      /* (slot, command), record -> record */
+    HOST_TRUNCATE,   /* (slot, size) */
+    HOST_ALLOCATE,   /* (slot, mode, offset, size) */
+    HOST_SYNC,       /* (slot, enum sync_kind) */
+    HOST_LOCK,       /* (slot, flock operation) */
+    HOST_LOCK_RANGE, /* (slot, whether only to ask), struct flock in record -> record */
 
-    HOST_STAT = 32, /* (target, AT_ flags) -> record */
-    HOST_STATFS,    /* (target, AT_ flags) -> record */
-    HOST_ACCESS,    /* (target, AT_ flags, mode) */
-    HOST_READLINK,  /* (target, AT_ flags) -> size, data */
-    HOST_CHMOD,     /* (target, AT_ flags, mode) */
-    HOST_CHOWN,     /* (target, AT_ flags, user, group) */
-    HOST_TOUCH,     /* (target, AT_ flags), two timespecs in record */
+    HOST_STAT = 32, /* (slot), target -> status */
+    HOST_STATFS,    /* (slot), target -> record */
+    HOST_ACCESS,    /* (slot, mode), target */
+    HOST_READLINK,  /* (slot), target -> size, data */
+    HOST_CHMOD,     /* (slot, mode), target */
+    HOST_CHOWN,     /* (slot, user, group), target */
+    HOST_TOUCH,     /* (slot), target, two timespecs in record */
 
-    HOST_OPEN = 48, /* (new slot, flags, mode), paths[0] -> 1 for a folder */
-    HOST_MKDIR,     /* (mode), paths[0] */
-    HOST_MKFIFO,    /* (mode), paths[0] */
-    HOST_UNLINK,    /* (AT_ flags), paths[0] */
-    HOST_RENAME,    /* (flags), from paths[0] to paths[1] */
-    HOST_LINK,      /* (), from paths[0] to paths[1] */
-    HOST_SYMLINK,   /* (), text in paths[0], name in paths[1] */
+    HOST_OPEN = 48, /* (slot, new slot, flags, mode, umask), target -> status */
+    HOST_MAKE,      /* (slot, mode with type, umask), name, a link's text in data */
+    HOST_UNLINK,    /* (slot, AT_ flags), name */
+    HOST_RENAME,    /* (slot, other slot, flags), name, other name */
+    HOST_LINK,      /* (slot, other slot), target, other name */
 
     HOST_SOCKET = 64, /* (new slot, family, type, protocol) */
-    HOST_SOCKET_PAIR, /* (new slot, new slot, type) */
     HOST_BIND,        /* (slot), address in record */
     HOST_CONNECT,     /* (slot), address in record */
     HOST_LISTEN,      /* (slot, backlog) */
-    HOST_ACCEPT,      /* (new slot, slot, flags) -> address in record */
+    HOST_ACCEPT,      /* (slot, new slot) -> address in record */
     HOST_ADDRESS,     /* (slot, whether the peer's) -> address in record */
-    HOST_SEND,        /* (slot, size, -, flags), address in record, data -> size */
-    HOST_RECEIVE,     /* (slot, size, -, flags) -> size, flags, address in record, data */
-    HOST_SET_OPTION,  /* (slot, level, name), record */
-    HOST_GET_OPTION,  /* (slot, level, name, size) -> record */
-    HOST_SHUTDOWN,    /* (slot, how) */
+    HOST_SEND,        /* (slot, size, flags, control size), address in record, data -> size */
+    /* (slot, size, flags, control capacity) -> size, address, data; extra: flags | control << 32 */
+    HOST_RECEIVE,
+    HOST_SET_OPTION, /* (slot, level, name), record */
+    HOST_GET_OPTION, /* (slot, level, name, size) -> record */
+    HOST_SHUTDOWN,   /* (slot, how) */
+    HOST_INTERFACE,  /* (-, ioctl command), struct ifreq in record -> record */
 
-    HOST_PIPE = 80,     /* (new slot, new slot, flags) */
-    HOST_EVENTFD,       /* (new slot, count, flags) */
-    HOST_POLL,          /* (count, -, deadline), poll entries in data -> how many are ready, data */
+    HOST_POLL = 80,     /* (patience, count), poll entries in data -> how many are ready, data */
+    HOST_EPOLL_WAIT,    /* (patience, most, slot) -> count, epoll notices in data */
     HOST_EPOLL_CREATE,  /* (new slot) */
-    HOST_EPOLL_CONTROL, /* (slot, operation, watched slot, events | token << 32) */
-    HOST_EPOLL_WAIT,    /* (slot, most, deadline) -> count, epoll notices in data */
+    HOST_EPOLL_CONTROL, /* (slot, operation, watched slot, events, token) */
+    HOST_OPERATIONS
+};
+
+/* What the host may tell its user. */
+enum notice {
+    NOTICE_UNSUPPORTED, /* (system call) */
+    NOTICE_CRASH,       /* (cause, pc, address), only in debug mode */
+    NOTICE_TRACE,       /* (size), a line in data, only in debug mode */
+    NOTICE_NO_MEMORY,
+    NOTICE_NEEDS_JIT,
+    NOTICE_UNMEASURED_CODE,
+    NOTICE_KINDS
+};
+
+enum sync_kind {
+    SYNC_FILE,
+    SYNC_DATA,
+    SYNC_SYSTEM
 };
 
 struct message {
     uint64_t operation;
-    uint64_t arguments[4];
+    uint64_t arguments[5];
     int64_t result; /* negative: an errno */
-    uint64_t flags;
-    /* Bit n - 1 is signal n. The host adds to the first; the runtime keeps the other two. */
-    uint64_t arrived_signals;
-    uint64_t caught_signals;
-    uint64_t ignored_signals;
-    uint64_t record_size;
-    uint8_t record[RECORD_MAX];
-    char paths[2][PATH_SIZE];
-    _Alignas(4096) uint8_t data[]; /* the rest of the buffer, DATA_LEAST bytes or more */
+    uint64_t extra;
+    /* The host sets this when the board has news or the alarm is due; the runtime clears it. */
+    uint32_t attention;
+    uint32_t record_size;
+    uint8_t record[RECORD_MAX]; /* "status" above is a struct stat here */
+    char names[2][NAME_SIZE];
+    uint8_t control[CONTROL_MAX];
+    _Alignas(4096) uint8_t data[]; /* DATA_LEAST bytes or more */
 };
 
-#define SIGNAL_BIT(number) (1UL << ((number)-1))
-/* The only ones that a host may send: HUP, INT, QUIT, USR1, USR2, ALRM, TERM and WINCH. */
-#define HOST_SIGNALS                                                                               \
-    (SIGNAL_BIT(1) | SIGNAL_BIT(2) | SIGNAL_BIT(3) | SIGNAL_BIT(10) | SIGNAL_BIT(12) |             \
-     SIGNAL_BIT(14) | SIGNAL_BIT(15) | SIGNAL_BIT(28))
+struct board {
+    /* Bit n - 1 is signal n. The host adds to the first two; the runtime keeps the others. */
+    uint64_t arrived_signals;
+    uint64_t terminal_signals; /* for the first process's group */
+    uint64_t caught_signals;
+    uint64_t ignored_signals;
+    /* A bit for each slot that stirred, and one for each word of those. */
+    uint64_t stirred_words[SLOTS / 64 / 64];
+    uint64_t stirred[SLOTS / 64];
+    _Alignas(4096) uint8_t page[BLOCK_SIZE];
+};
 
-struct greeting {
+struct host_greeting {
+    uint64_t cpus;
+    uint64_t capacity;  /* of each message's data */
+    uint64_t tick_rate; /* of the time CSR; 0 if unknown */
     uint32_t user;
     uint32_t group;
     uint32_t umask;
     uint32_t has_vectors;
-    uint64_t tick_rate; /* of the time CSR; 0 if unknown */
+    int32_t stream_flags[3]; /* as F_GETFL gives them; negative for a closed stream */
     uint32_t wants_report;
     uint32_t nonce_size;
     uint8_t nonce[1024];
+    char working_folder[PATH_SIZE];
 };
 
 struct clocks {
@@ -128,20 +175,12 @@ struct poll_entry {
     uint16_t ready;
 };
 
-struct epoll_notice {
-    uint32_t events;
-    uint32_t token;
+struct host_event {
+    uint64_t events;
+    uint64_t token;
 };
 
-/* The enclave's exit value: one of these, plus a status or a signal in the low byte. */
-enum ending {
-    ENDED_BY_EXIT = 0x000,
-    ENDED_BY_SIGNAL = 0x100,
-    ENDED_OUT_OF_MEMORY = 0x200, /* the stack or a lazy mapping could not grow */
-    ENDED_TOO_LARGE = 0x300,     /* before the program started */
-    ENDED_BY_LIE = 0x400,
-    ENDED_BY_NAME_CLASH = 0x500, /* two measured files have one path */
-    ENDED_BY_RUNTIME_FAULT = 0x600,
-};
+/* Whether Linux can fail so in this operation. A host gives EIO in place of any other error. */
+bool host_error_is_possible(enum host_operation operation, long error);
 
 #endif

@@ -1,22 +1,20 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* From the launch image, which is measured and so needs no checks, to the program's entry. */
-#include <linux/auxvec.h>
+/* From the launch image, which is measured and so needs no checks, to the first program. */
+#include "runtime/calls/enclave.h"
+#include "runtime/calls/table.h"
+#include "runtime/calls/usage.h"
+#include "runtime/files/descriptors.h"
+#include "runtime/files/walk.h"
+#include "runtime/machine/random.h"
+#include "runtime/memory/heap.h"
+#include "runtime/programs/clone.h"
+#include "runtime/programs/exec.h"
+#include "runtime/run.h"
+#include "runtime/systems/granted.h"
+#include "runtime/systems/places.h"
 
-#include "runtime/clock.h"
-#include "runtime/files/path.h"
-#include "runtime/files/wait.h"
-#include "runtime/memory/frames.h"
-#include "runtime/memory/space.h"
-#include "runtime/memory/user.h"
-#include "runtime/process.h"
-#include "runtime/random.h"
-#include "runtime/services.h"
-#include "runtime/signals.h"
-
-#define PROGRAM_HEADER_SIZE 56
-
-struct machine machine;
-uint64_t registers[REGISTERS];
+/* On the first processor's stack, which outlives the start. */
+static const struct host_greeting *greeting;
 
 static void require_memory(bool had)
 {
@@ -24,129 +22,137 @@ static void require_memory(bool had)
         machine_exit(ENDED_TOO_LARGE);
 }
 
-/* The program runs in the frames that it was measured in. */
-static void map_segment(const struct launch_segment *segment)
+static void open_streams(void)
 {
-    uint8_t *frames = (uint8_t *)machine.manifest + segment->offset;
-    uint64_t stored_end = segment->address + segment->stored;
+    for (unsigned i = 0; i < COUNT_OF(greeting->stream_flags); i++) {
+        struct file *file =
+            greeting->stream_flags[i] < 0 ? NULL : granted_stream(i, greeting->stream_flags[i]);
 
-    require_memory(regions_have_room());
-    if (segment->stored > 0)
-        regions_set(segment->address, stored_end, segment->protection | REGION_FILE);
-    for (uint64_t done = 0; done < segment->stored; done += LAUNCH_PAGE)
-        require_memory(page_place(segment->address + done, frames + done, segment->protection));
-    if (segment->stored < segment->size)
-        require_memory(
-            space_map(stored_end, segment->address + segment->size, segment->protection));
-    space_set_heap(segment->address + segment->size);
+        if (file)
+            require_memory(descriptor_set((int)i, file, false) >= 0);
+    }
 }
 
-static void map_signal_return(void)
+static long exec_path(const char *path, struct arguments *arguments)
 {
-    /* li a7, __NR_rt_sigreturn; ecall. Unwinders know a signal frame by these very words. */
-    static const uint32_t code[] = {0x08B00893, 0x00000073};
-    void *frame = frames_take_at_start(LAUNCH_PAGE);
+    WALK(walk);
+    long result = walk_path(&walk, current->process->folders->working, path, LINK_FOLLOWED);
 
-    memcpy(frame, code, sizeof(code));
-    regions_set(SIGNAL_RETURN_PAGE, USER_END, PROT_READ | PROT_EXEC | REGION_FILE);
-    require_memory(page_place(SIGNAL_RETURN_PAGE, frame, PROT_READ | PROT_EXEC));
+    return result < 0 ? result : walk.entry ? exec_program(walk.entry, path, arguments) : -ENOENT;
 }
 
-static const char *skip_strings(const char *text, size_t count)
+/* As a shell would, on the PATH of the environment, which for a bundle always has one. */
+static long exec_by_name(const char *name, const char *environment, struct arguments *arguments)
 {
-    while (count-- > 0)
-        text += strlen(text) + 1;
-    return text;
+    char *path SCOPED(heap_give_at) = heap_take(PATH_SIZE);
+    const char *folders = NULL;
+    long result = -ENOENT;
+
+    require_memory(path);
+    for (size_t i = 0; i < arguments->environment_count && !folders;
+         i++, environment = text_skip(environment, 1))
+        if (strnlen(environment, 5) == 5 && memcmp(environment, "PATH=", 5) == 0)
+            folders = environment + 5;
+    if (strchr(name, '/') || !folders)
+        return exec_path(name, arguments);
+    for (size_t count = arguments->count; *folders && arguments->count == count;
+         folders += *folders == ':') {
+        struct text text = {path, PATH_SIZE, 0};
+
+        for (; *folders && *folders != ':'; folders++)
+            text_add(&text, "%c", *folders);
+        text_add(&text, "%s%s", text.length ? "/" : "", name);
+
+        long error = text.length < PATH_SIZE ? exec_path(path, arguments) : -ENOENT;
+
+        if (error != -ENOENT && error != -ENOTDIR && (result = error) != -EACCES)
+            break;
+    }
+    return result;
 }
 
-static uint64_t put(uint64_t address, const void *bytes, size_t size)
+static void start_program(void)
 {
-    require_memory(user_write(address, bytes, size) == 0);
-    return address + size;
+    const struct launch_manifest *manifest = machine.manifest;
+    struct places places = {.files = (const void *)(manifest + 1)};
+    const char *working_folder = (const char *)(places.files + manifest->file_count);
+    const char *strings = text_skip(working_folder, 1);
+    const char *environment = text_skip(strings, manifest->argument_count);
+
+    places.working_folder =
+        manifest->flags & LAUNCH_CLOSED ? working_folder : greeting->working_folder;
+    places.grants = text_skip(environment, manifest->environment_count);
+    places.file_names = text_skip(places.grants, manifest->grant_count);
+
+    size_t size = places.grants - strings;
+    struct arguments arguments = {heap_take_dirty(size), size, size, manifest->argument_count,
+                                  manifest->environment_count};
+    struct entry *program = places_build(&places);
+
+    require_memory(arguments.bytes);
+    memcpy(arguments.bytes, strings, size);
+    open_streams();
+
+    long result = program ? exec_program(program, strings, &arguments)
+                          : exec_by_name(text_skip(places.file_names, manifest->file_count),
+                                         environment, &arguments);
+
+    heap_give(arguments.bytes);
+    if (result < 0)
+        machine_exit(result == -ENOMEM ? ENDED_TOO_LARGE : ENDED_WITHOUT_PROGRAM | -result);
 }
 
-/* A string's address on the stack is its address here plus `distance`. */
-static uint64_t put_pointers(uint64_t address, const char *text, size_t count, uint64_t distance)
+static void start_thread(void *unused)
 {
-    for (; count > 0; count--, text = skip_strings(text, 1))
-        address = put(address, &(uint64_t){(uintptr_t)text + distance}, sizeof(uint64_t));
-    return put(address, &(uint64_t){0}, sizeof(uint64_t));
+    (void)unused;
+    scheduler_arrive();
+    if (!current->process->program)
+        start_program();
+    run_program();
 }
 
-static uint64_t build_stack(const struct launch_manifest *manifest, const char *arguments)
+static void make_first_process(void)
 {
-    const char *environment = skip_strings(arguments, manifest->argument_count);
-    size_t text_size = skip_strings(environment, manifest->environment_count) - arguments;
-    uint8_t random[16] = {0};
-    uint64_t text = STACK_TOP - sizeof(uint64_t) - text_size;
-    const uint64_t auxiliary[][2] = {
-        {AT_PHDR, manifest->program_headers},
-        {AT_PHENT, PROGRAM_HEADER_SIZE},
-        {AT_PHNUM, manifest->program_header_count},
-        {AT_ENTRY, manifest->entry},
-        {AT_PAGESZ, LAUNCH_PAGE},
-        {AT_CLKTCK, CLOCK_TICKS},
-        {AT_HWCAP, process.capabilities},
-        {AT_UID, process.user},
-        {AT_EUID, process.user},
-        {AT_GID, process.group},
-        {AT_EGID, process.group},
-        {AT_SECURE, 0},
-        {AT_EXECFN, text},
-        {AT_RANDOM, text - sizeof(random)},
-        {AT_NULL, 0},
-    };
-    size_t words = manifest->argument_count + manifest->environment_count + 3;
-    uint64_t top = (text - sizeof(random) - sizeof(auxiliary) - words * sizeof(uint64_t)) & -16UL;
-    uint64_t next = put(top, &manifest->argument_count, sizeof(uint64_t));
+    struct process *process = process_new(NULL);
 
-    next = put_pointers(next, arguments, manifest->argument_count, text - (uintptr_t)arguments);
-    next =
-        put_pointers(next, environment, manifest->environment_count, text - (uintptr_t)arguments);
-    put(next, auxiliary, sizeof(auxiliary));
-    random_fill(random, sizeof(random));
-    put(put(text - sizeof(random), random, sizeof(random)), arguments, text_size);
-    return top;
-}
+    require_memory(process);
+    process->space = space_new();
+    process->descriptors = descriptors_copy(NULL);
+    process->folders = heap_take(sizeof(*process->folders));
+    require_memory(process->space && process->descriptors && process->folders);
+    *process->folders = (struct folders){.holders = 1, .umask = greeting->umask};
+    process->has.user = (struct identity){greeting->user, greeting->user, greeting->user};
+    process->has.group = (struct identity){greeting->group, greeting->group, greeting->group};
+    process->has.group_id = FIRST_PROCESS_ID;
+    process->has.session_id = FIRST_PARENT_ID;
+    usage_set_first_limits(process->has.limits);
 
-static void greet_host(const char *program)
-{
-    struct greeting greeting;
+    struct thread *thread = thread_new(process, start_thread);
 
-    host_require(host_call(HOST_GREET, 0, 0) == 0);
-    host_copy_in(&greeting, host->data, sizeof(greeting));
-    host_require(greeting.nonce_size <= sizeof(greeting.nonce));
-    path_init();
-    clock_init(greeting.tick_rate);
-    process_init(&greeting, program);
-    if (greeting.wants_report)
-        services_answer_nonce(greeting.nonce, greeting.nonce_size);
+    require_memory(thread);
+    thread_wake(thread);
 }
 
 void runtime_start(void)
 {
-    const struct launch_manifest *manifest = machine.manifest;
-    const struct launch_segment *segments = (const void *)(manifest + 1);
-    const struct launch_file *files = (const void *)(segments + manifest->segment_count);
-    const char *arguments = (const char *)(files + manifest->file_count);
+    struct host_greeting given;
 
-    host_init();
-    signals_init();
+    host_greet(&given);
+    greeting = &given;
     random_init();
     frames_init();
-    regions_init();
-    files_init();
-    epoll_init();
-    greet_host(arguments);
-    builtins_init(files, manifest->file_count,
-                  skip_strings(arguments, manifest->argument_count + manifest->environment_count));
-    map_signal_return();
-    for (size_t i = 0; i < manifest->segment_count; i++)
-        map_segment(&segments[i]);
-    require_memory(
-        space_map(STACK_TOP - STACK_SIZE, STACK_TOP, PROT_READ | PROT_WRITE | REGION_LAZY));
-    registers[SP] = build_stack(manifest, arguments);
-    registers[PC] = manifest->entry;
-    machine_flush_pages();
-    machine_flush_code();
+    caches_init();
+    calls_init();
+    clone_init(start_thread);
+
+    struct time_page *time_page = frame_take();
+
+    require_memory(time_page && heap_init());
+    clock_init(time_page, given.tick_rate);
+    scheduler_init(given.cpus);
+    require_memory(stack_init(given.has_vectors));
+    if (given.wants_report)
+        enclave_answer_nonce(given.nonce, given.nonce_size);
+    make_first_process();
+    scheduler_run();
 }

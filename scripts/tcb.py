@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-"""Prints the trusted lines and bytes of the monitor and the loader.
+"""Prints the trusted lines and bytes of the monitor, the loader and the runtime.
 
 Usage: tcb.py MONITOR_ELF MONITOR_OBJECT... -- LOADER_OBJECT...
 
@@ -78,7 +78,21 @@ def count_bytes(elf: str, objects: tuple[str, ...]) -> Counter[tuple[str, bool]]
 
 
 def print_row(name: str, figures: list[int]) -> None:
-    print(f"{name:20}" + "".join(f"{figure:14,}" for figure in figures))
+    print(f"{name:22}" + "".join(f"{figure:14,}" for figure in figures))
+
+
+def print_runtime(image: Path) -> None:
+    """An enclave trusts these too. What the runtime shares with the monitor counts again."""
+    objects = tuple(image.with_suffix(".objects").read_text().split())
+    parts: dict[str, list[str]] = {}
+    for name in sorted(sources_of(objects) | {"runtime/machine/riscv/runtime.ld"}):
+        folders = Path(name).parts[:-1]
+        part = "lib, include" if folders[0] != "runtime" else (*folders, "top")[1]
+        parts.setdefault(part, []).append(Path(name).read_text())
+    lines = {part: count_lines(texts) for part, texts in parts.items()}
+    for part, count in lines.items():
+        print_row(f"runtime, {part}", [count, count])
+    print_row("runtime, in all", [sum(lines.values()), sum(lines.values()), image.stat().st_size])
 
 
 def main(elf: str, *objects: str) -> int:
@@ -88,7 +102,7 @@ def main(elf: str, *objects: str) -> int:
     sizes, linked = count_bytes(elf, objects), linked_lines(elf)
     symbols = set(output_of("riscv64-linux-gnu-nm", "--format=just-symbols", elf).split())
     lines = {}
-    print(f"{'':20}{'lines linked':>14}{'whole files':>14}{'bytes':>14}")
+    print(f"{'':22}{'lines linked':>14}{'whole files':>14}{'bytes':>14}")
     for part, files, library in ("monitor", monitor, "libsodium"), ("loader", loader, "libfdt"):
         foreign = [name for name in files if is_third_party(name)]
         own = count_lines([Path(name).read_text() for name in files.difference(foreign)])
@@ -100,6 +114,7 @@ def main(elf: str, *objects: str) -> int:
         print_row(f"{part}, {library}", theirs)
         print_row(f"{part}, in all", [a + b for a, b in zip(ours, theirs)])
         lines[part] = own, own + theirs[0]
+    print_runtime(Path(elf).with_name("runtime.bin"))
     met = (lines["monitor"][0] <= OWN_LIMIT and lines["monitor"][1] <= TOTAL_LIMIT
            and lines["loader"][0] <= LOADER_LIMIT)
     print(f"The monitor's targets, {OWN_LIMIT:,} lines of our own and {TOTAL_LIMIT:,} linked in "

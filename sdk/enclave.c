@@ -4,20 +4,16 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "dorami/ioctl.h"
 #include "dorami/sbi.h"
 #include "sdk/options.h"
-#include "sdk/serve.h"
 
-/* A small enclave gets the least buffer, so that hundreds of them take little of the host's RAM. */
-#define SMALL_MEMORY  (4UL << 20)
-#define DATA_USUAL    0x80000
 #define MEBIBYTE_BITS 20
 
 static bool open_device(struct dorami_enclave *enclave, struct dorami_error *error)
@@ -54,67 +50,89 @@ static bool explain_refusal(const struct dorami_enclave *enclave, int code,
                 pool.pool_free >> MEBIBYTE_BITS, pool.pool_size >> MEBIBYTE_BITS);
 }
 
+static long create(const struct dorami_enclave *enclave,
+                   struct dorami_ioctl_create_threaded *request)
+{
+    long result;
+
+    do
+        result = outcome(
+            ioctl(enclave->device,
+                  request->contexts ? DORAMI_IOCTL_CREATE_THREADED : DORAMI_IOCTL_CREATE, request));
+    while (result == -EINTR);
+    return result;
+}
+
 static bool load(struct dorami_enclave *enclave, const struct launch_image *image,
                  struct dorami_error *error)
 {
-    enclave->capacity = enclave->options.memory < SMALL_MEMORY ? DATA_LEAST : DATA_USUAL;
-
-    struct dorami_ioctl_create request = {
-        .image = (uintptr_t)image->bytes,
-        .image_size = image->size,
-        .memory_size = enclave->options.memory,
-        .shared_size = sizeof(struct message) + enclave->capacity,
-        .flags = options_monitor_flags(&enclave->options),
+    struct dorami_ioctl_create_threaded request = {
+        .plain = {.image = (uintptr_t)image->bytes,
+                  .image_size = image->size,
+                  .memory_size = enclave->options.memory,
+                  .shared_size = enclave->shared_size,
+                  .flags = options_monitor_flags(&enclave->options)},
+        .contexts = enclave->contexts,
     };
+    long result = create(enclave, &request);
 
-    while (ioctl(enclave->device, DORAMI_IOCTL_CREATE, &request) != 0)
-        if (errno != EINTR)
-            return explain_refusal(enclave, errno, error);
+    /* The monitor or the driver is release 1's. */
+    if (result == -EOPNOTSUPP || result == -ENOTTY) {
+        request.contexts = enclave->contexts = 0;
+        result = create(enclave, &request);
+    }
+    if (result < 0)
+        return explain_refusal(enclave, (int)-result, error);
 
     void *shared =
-        mmap(NULL, request.shared_size, PROT_READ | PROT_WRITE, MAP_SHARED, enclave->device, 0);
+        mmap(NULL, enclave->shared_size, PROT_READ | PROT_WRITE, MAP_SHARED, enclave->device, 0);
 
     if (shared == MAP_FAILED)
         return fail_for_memory(error);
-    enclave->message = shared;
+    enclave->shared = shared;
+    enclave->server->attach(enclave);
     return true;
 }
 
-/* Before anything else is opened, which could take the number of a closed stream. */
-static void inherit_streams(struct dorami_enclave *enclave)
+static struct dorami_enclave *begin(struct dorami_enclave *model, const struct launch_image *image,
+                                    struct dorami_error *error)
 {
-    for (int i = 0; i < SLOTS; i++) {
-        bool standard = i <= STDERR_FILENO;
+    model->server = image->version == 1 ? &old_server : &current_server;
 
-        enclave->slots[i] =
-            (struct slot){standard ? fcntl(i, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : -1, standard};
-    }
-}
-
-struct dorami_enclave *dorami_create(const struct dorami_options *options,
-                                     struct dorami_error *error)
-{
-    struct dorami_enclave *enclave = calloc(1, sizeof(*enclave));
-    struct launch_image image = {0};
+    struct dorami_enclave *enclave = calloc(1, model->server->size);
 
     if (!enclave) {
         (void)fail_for_memory(error);
         return NULL;
     }
-    enclave->device = -1;
-    inherit_streams(enclave);
+    *enclave = *model;
+    memset(model->streams, -1, sizeof(model->streams));
+    snprintf(enclave->program_name, sizeof(enclave->program_name), "%s", enclave->options.program);
+    if (enclave->server->open(enclave, image, error) && open_device(enclave, error) &&
+        load(enclave, image, error))
+        return enclave;
+    dorami_destroy(enclave);
+    return NULL;
+}
 
-    bool created = options_complete(&enclave->options, options, error) &&
-                   options_build_image(&image, &enclave->options, error) &&
-                   grants_open(&enclave->grants, &enclave->options, error) &&
-                   open_device(enclave, error) && load(enclave, &image, error);
+struct dorami_enclave *dorami_create(const struct dorami_options *options,
+                                     struct dorami_error *error)
+{
+    struct dorami_enclave model = {.device = -1};
+    struct dorami_enclave *enclave = NULL;
+    struct launch_image image;
 
-    free(image.bytes);
-    if (!created) {
-        dorami_destroy(enclave);
-        return NULL;
+    /* Before anything else is opened, which could take the number of a closed stream. */
+    for (int i = 0; i < STREAMS; i++)
+        model.streams[i] = fcntl(i, F_DUPFD_CLOEXEC, STREAMS);
+    if (options_complete(&model.options, options, error) &&
+        options_build_image(&image, &model.options, error)) {
+        enclave = begin(&model, &image, error);
+        launch_free(&image);
     }
-    serve_prepare_greeting(enclave);
+    for (int i = 0; i < STREAMS; i++)
+        if (model.streams[i] >= 0)
+            close(model.streams[i]);
     return enclave;
 }
 
@@ -122,13 +140,10 @@ void dorami_destroy(struct dorami_enclave *enclave)
 {
     if (!enclave)
         return;
-    for (size_t i = 0; i < SLOTS; i++)
-        if (enclave->slots[i].file >= 0)
-            close(enclave->slots[i].file);
-    if (enclave->message)
-        munmap(enclave->message, sizeof(struct message) + enclave->capacity);
+    enclave->server->close(enclave);
+    if (enclave->shared)
+        munmap(enclave->shared, enclave->shared_size);
     if (enclave->device >= 0)
         close(enclave->device);
-    grants_close(&enclave->grants);
     free(enclave);
 }

@@ -4,176 +4,154 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "lib/sha3.h"
-#include "sdk/program.h"
+#include <unistd.h>
 
 #define MEBIBYTE (1UL << 20)
 /* About what the runtime takes as it starts a program: tables, a first stack and heap. */
 #define START_PAGES      64
 #define START_PROPORTION 64
 
-struct plan {
-    struct program program;
-    struct launch_manifest manifest;
-    struct launch_segment segments[PROGRAM_SEGMENTS_MAX];
-    struct launch_file files[LAUNCH_FILES_MAX];
-    uint64_t strings_size;
-    uint64_t stored_size;   /* from the manifest on */
-    uint64_t unstored_size; /* what the program and the runtime need beyond the image */
+/* Counts, and writes too once it has a place. */
+struct writer {
+    uint8_t *start;
+    uint64_t size;
 };
 
-static bool check_runtime(struct runtime_header *header, const struct input *runtime,
-                          struct dorami_error *error)
+uint32_t launch_check_runtime(const struct input *runtime, struct dorami_error *error)
 {
-    memcpy(header, runtime->bytes,
-           runtime->size < sizeof(*header) ? runtime->size : sizeof(*header));
-    if (header->magic != RUNTIME_MAGIC)
+    struct runtime_header header = {0};
+
+    memcpy(&header, runtime->bytes,
+           runtime->size < sizeof(header) ? runtime->size : sizeof(header));
+    if (header.magic != RUNTIME_MAGIC)
         return fail(error, ENOEXEC, "%s is not a DORAMI runtime; give the runtime.bin of a release",
                     runtime->name);
-    if (header->version > RUNTIME_VERSION)
+    if (header.version > RUNTIME_VERSION)
         return fail(error, ENOEXEC,
                     "%s is a runtime of version %" PRIu32
                     ", newer than this program; upgrade DORAMI",
-                    runtime->name, header->version);
-    if (header->version == 0 || header->size != runtime->size || runtime->size < sizeof(*header))
+                    runtime->name, header.version);
+    if (header.version == 0 || header.size != runtime->size || runtime->size < sizeof(header))
         return fail(error, ENOEXEC, "%s is cut short or damaged; copy it again", runtime->name);
-    return true;
+    return header.version;
 }
 
-static size_t count_strings(const char *const *strings, uint64_t *size)
+uint8_t *launch_allocate(struct launch_image *image, const struct launch_request *request,
+                         uint64_t strings, uint64_t stored, uint64_t unstored,
+                         struct dorami_error *error)
+{
+    struct runtime_header runtime;
+
+    memcpy(&runtime, request->runtime.bytes, sizeof(runtime));
+    image->size = page_up(runtime.size) + stored;
+
+    uint64_t least = image->size + runtime.data_size + unstored + START_PAGES * LAUNCH_PAGE;
+
+    least += least / START_PROPORTION;
+    if (strings > LAUNCH_STRINGS_MAX)
+        failure_describe(
+            error, E2BIG,
+            "the arguments and the environment exceed 1 MiB; pass the data with --file");
+    else if (least > request->memory)
+        failure_describe(error, ENOMEM,
+                         "%s%s does not fit in %" PRIu64
+                         " KiB of memory; raise --memory to %" PRIu64 "M or more",
+                         request->program.name, request->file_count ? " with its files" : "",
+                         request->memory >> 10, least / MEBIBYTE + 1);
+    else if (!(image->bytes = calloc(1, image->size)))
+        (void)fail_for_memory(error);
+    if (!image->bytes)
+        return NULL;
+    memcpy(image->bytes, request->runtime.bytes, runtime.size);
+    return image->bytes + page_up(runtime.size);
+}
+
+static void put(struct writer *writer, const void *bytes, size_t size)
+{
+    if (writer->start)
+        memcpy(writer->start + writer->size, bytes, size);
+    writer->size += size;
+}
+
+static void put_string(struct writer *writer, const char *text)
+{
+    put(writer, text, strlen(text) + 1);
+}
+
+static size_t put_strings(struct writer *writer, const char *const *strings)
 {
     size_t count = 0;
 
     for (; strings && strings[count]; count++)
-        *size += strlen(strings[count]) + 1;
+        put_string(writer, strings[count]);
     return count;
 }
 
-static void plan_strings(struct plan *plan, const struct launch_request *request)
+static const struct input *file_at(const struct launch_request *request, size_t index)
 {
-    plan->manifest.argument_count = count_strings(request->arguments, &plan->strings_size);
-    plan->manifest.environment_count = count_strings(request->environment, &plan->strings_size);
+    if (request->flags & LAUNCH_BUNDLE)
+        return &request->files[index];
+    return index == 0 ? &request->program : &request->files[index - 1];
+}
+
+/* Gives the size of the arguments and the environment. */
+static uint64_t put_all(struct writer *writer, const struct launch_request *request)
+{
+    bool has_bundle = request->flags & LAUNCH_BUNDLE;
+    struct launch_manifest manifest = {
+        .flags = request->flags,
+        .grant_count = request->grant_count,
+        .file_count = request->file_count + !has_bundle,
+        .bundle = request->bundle,
+    };
+    struct writer table = {writer->start, sizeof(manifest)};
+
+    writer->size = sizeof(manifest) + manifest.file_count * sizeof(struct launch_file);
+    put_string(writer, request->flags & LAUNCH_CLOSED ? request->working_folder : "");
+
+    uint64_t strings = writer->size;
+
+    manifest.argument_count = put_strings(writer, request->arguments);
+    manifest.environment_count = put_strings(writer, request->environment);
+    strings = writer->size - strings;
+    for (size_t i = 0; i < request->grant_count; i++)
+        put_string(writer, request->grants[i].place);
+    if (!has_bundle)
+        put_string(writer, request->program_place);
     for (size_t i = 0; i < request->file_count; i++)
-        plan->strings_size += strlen(request->files[i].name) + 1;
-    plan->unstored_size +=
-        plan->strings_size +
-        sizeof(uint64_t) * (plan->manifest.argument_count + plan->manifest.environment_count);
-}
-
-static void plan_pages(struct plan *plan, const struct launch_request *request)
-{
-    uint64_t offset =
-        page_up(sizeof(plan->manifest) + plan->program.segment_count * sizeof(plan->segments[0]) +
-                request->file_count * sizeof(plan->files[0]) + plan->strings_size);
-
-    for (size_t i = 0; i < plan->program.segment_count; i++) {
-        const struct program_segment *segment = &plan->program.segments[i];
-        uint64_t start = page_down(segment->address);
-        uint64_t size = page_up(segment->address + segment->size) - start;
-        uint64_t stored =
-            segment->file_size ? page_up(segment->address + segment->file_size) - start : 0;
-
-        plan->segments[i] =
-            (struct launch_segment){start, size, offset, stored, segment->protection};
-        offset += stored;
-        plan->unstored_size += segment->protection ? size - stored : 0;
+        put_string(writer, request->files[i].name);
+    if (has_bundle)
+        put_string(writer, request->program.name);
+    for (size_t i = 0; i < manifest.file_count; i++) {
+        writer->size = page_up(writer->size);
+        put(&table, &(struct launch_file){writer->size, file_at(request, i)->size},
+            sizeof(struct launch_file));
+        put(writer, file_at(request, i)->bytes, file_at(request, i)->size);
     }
-    for (size_t i = 0; i < request->file_count; i++) {
-        plan->files[i] = (struct launch_file){offset, request->files[i].size};
-        offset += page_up(request->files[i].size);
-        plan->unstored_size += LAUNCH_PAGE;
-    }
-    plan->stored_size = offset;
-}
-
-/* With this, a change to any byte of the file changes the measurement. */
-static void hash_remainder(uint8_t digest[SHA3_SIZE], const struct program *program,
-                           const struct input *file)
-{
-    struct sha3 hash;
-    uint64_t done = 0;
-
-    sha3_init(&hash);
-    for (size_t i = 0; i < program->segment_count; i++) {
-        const struct program_segment *segment = &program->segments[i];
-
-        if (segment->file_offset > done)
-            sha3_update(&hash, file->bytes + done, segment->file_offset - done);
-        if (segment->file_offset + segment->file_size > done)
-            done = segment->file_offset + segment->file_size;
-    }
-    sha3_update(&hash, file->bytes + done, file->size - done);
-    sha3_final(digest, &hash);
-}
-
-static char *put_strings(char *to, const char *const *strings, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        to = stpcpy(to, strings[i]) + 1;
-    return to;
-}
-
-static void write_plan(uint8_t *start, struct plan *plan, const struct launch_request *request)
-{
-    struct launch_manifest *manifest = &plan->manifest;
-
-    manifest->entry = plan->program.entry;
-    manifest->program_headers = plan->program.headers;
-    manifest->program_header_count = plan->program.header_count;
-    manifest->segment_count = plan->program.segment_count;
-    manifest->file_count = request->file_count;
-    hash_remainder(manifest->remainder, &plan->program, &request->program);
-
-    char *next = mempcpy(start, manifest, sizeof(*manifest));
-
-    next = mempcpy(next, plan->segments, manifest->segment_count * sizeof(plan->segments[0]));
-    next = mempcpy(next, plan->files, manifest->file_count * sizeof(plan->files[0]));
-    next = put_strings(next, request->arguments, manifest->argument_count);
-    next = put_strings(next, request->environment, manifest->environment_count);
-    for (size_t i = 0; i < manifest->file_count; i++) {
-        next = put_strings(next, &request->files[i].name, 1);
-        memcpy(start + plan->files[i].offset, request->files[i].bytes, request->files[i].size);
-    }
-    for (size_t i = 0; i < manifest->segment_count; i++) {
-        const struct program_segment *segment = &plan->program.segments[i];
-
-        if (segment->file_size > 0)
-            memcpy(start + plan->segments[i].offset + segment->address % LAUNCH_PAGE,
-                   request->program.bytes + segment->file_offset, segment->file_size);
-    }
+    put(&(struct writer){writer->start, 0}, &manifest, sizeof(manifest));
+    return strings;
 }
 
 bool launch_build(struct launch_image *image, const struct launch_request *request,
                   struct dorami_error *error)
 {
-    struct runtime_header runtime = {0};
-    struct plan plan = {0};
+    struct writer writer = {0};
+    uint64_t strings = put_all(&writer, request);
 
-    if (!check_runtime(&runtime, &request->runtime, error) ||
-        !program_read(&plan.program, &request->program, error))
-        return false;
-    plan_strings(&plan, request);
-    if (plan.strings_size > LAUNCH_STRINGS_MAX)
-        return fail(error, E2BIG,
-                    "the arguments and the environment exceed 1 MiB; pass the data with --file");
-    plan_pages(&plan, request);
-    image->size = page_up(runtime.size) + plan.stored_size;
+    writer.start =
+        launch_allocate(image, request, strings, page_up(writer.size), 2 * strings, error);
+    if (writer.start)
+        put_all(&writer, request);
+    image->flags = request->flags;
+    return writer.start;
+}
 
-    uint64_t least =
-        image->size + runtime.data_size + plan.unstored_size + START_PAGES * LAUNCH_PAGE;
-
-    least += least / START_PROPORTION;
-    if (least > request->memory)
-        return fail(error, ENOMEM,
-                    "%s%s does not fit in %" PRIu64 " KiB of memory; raise --memory to %" PRIu64
-                    "M or more",
-                    request->program.name, request->file_count ? " with its files" : "",
-                    request->memory >> 10, least / MEBIBYTE + 1);
-    image->bytes = calloc(1, image->size);
-    if (!image->bytes)
-        return fail_for_memory(error);
-    memcpy(image->bytes, request->runtime.bytes, runtime.size);
-    write_plan(image->bytes + page_up(runtime.size), &plan, request);
-    return true;
+void launch_free(struct launch_image *image)
+{
+    for (size_t i = 0; i < image->grant_count; i++)
+        free(image->grants[i].place);
+    if (image->bundle >= 0)
+        close(image->bundle);
+    free(image->grants);
+    free(image->bytes);
 }

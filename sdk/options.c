@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "sdk/options.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "dorami/sbi.h"
@@ -9,10 +8,7 @@
 
 /* The structure of the first release ends here. */
 #define FIRST_OPTIONS_SIZE (offsetof(struct dorami_options, on_notice) + sizeof(void (*)(void)))
-#define KNOWN_FLAGS        (DORAMI_DEBUG | DORAMI_NET | DORAMI_OWN_PROCESS)
-
-extern const uint8_t embedded_runtime[];
-extern const uint64_t embedded_runtime_size;
+#define KNOWN_FLAGS        (DORAMI_DEBUG | DORAMI_NET | DORAMI_OWN_PROCESS | DORAMI_JIT | DORAMI_TRACE)
 
 bool options_complete(struct dorami_options *options, const struct dorami_options *given,
                       struct dorami_error *error)
@@ -39,47 +35,7 @@ bool options_complete(struct dorami_options *options, const struct dorami_option
 
 uint64_t options_monitor_flags(const struct dorami_options *options)
 {
-    return options->flags & DORAMI_DEBUG ? DORAMI_FLAG_DEBUG : 0;
-}
-
-static bool open_files(struct launch_request *request, const char *const *names,
-                       struct dorami_error *error)
-{
-    for (; names && *names; names++) {
-        if (request->file_count == LAUNCH_FILES_MAX)
-            return fail(error, E2BIG,
-                        "an enclave has at most %d measured files; pack them into one",
-                        LAUNCH_FILES_MAX);
-        for (size_t i = 0; i < request->file_count; i++)
-            if (strcmp(request->files[i].name, *names) == 0)
-                return fail(error, EINVAL, "--file %s is given twice; give it once", *names);
-        if (!input_open(&request->files[request->file_count++], *names, error))
-            return false;
-    }
-    return true;
-}
-
-bool options_build_image(struct launch_image *image, const struct dorami_options *options,
-                         struct dorami_error *error)
-{
-    const char *const only_program[] = {options->program, NULL};
-    struct launch_request request = {
-        .runtime = {"the built-in runtime", embedded_runtime, embedded_runtime_size},
-        .arguments = options->arguments && *options->arguments ? options->arguments : only_program,
-        .environment = options->environment,
-        .memory = options->memory,
-    };
-    bool built = (!options->runtime || input_open(&request.runtime, options->runtime, error)) &&
-                 input_open(&request.program, options->program, error) &&
-                 open_files(&request, options->files, error) &&
-                 launch_build(image, &request, error);
-
-    if (options->runtime)
-        input_close(&request.runtime);
-    input_close(&request.program);
-    for (size_t i = 0; i < request.file_count; i++)
-        input_close(&request.files[i]);
-    return built;
+    return options->flags & (DORAMI_DEBUG | DORAMI_TRACE) ? DORAMI_FLAG_DEBUG : 0;
 }
 
 int dorami_measure(uint8_t measurement[DORAMI_HASH_SIZE], const struct dorami_options *options,
@@ -100,6 +56,6 @@ int dorami_measure(uint8_t measurement[DORAMI_HASH_SIZE], const struct dorami_op
     sha3_update(&hash, header, sizeof(header));
     sha3_update(&hash, image.bytes, image.size);
     sha3_final(measurement, &hash);
-    free(image.bytes);
+    launch_free(&image);
     return 0;
 }

@@ -6,15 +6,15 @@
 #include <sys/mman.h>
 
 #define PIE_BASE 0x40000000
-#define REBUILD  "build it with riscv64-linux-gnu-gcc -static"
+#define REBUILD  "build it with riscv64-linux-gnu-gcc"
 
 static const struct {
     const char *magic;
     const char *problem;
 } foreign_files[] = {
-    {"#!", "is a script; run a static interpreter and give it the script with --file, as in "
+    {"#!", "is a script; run its interpreter and give it the script with --file, as in "
            "'dorami run --file SCRIPT busybox sh SCRIPT'"},
-    {"\xEF\xBB\xBF#!", "is a script; run a static interpreter and give it the script with --file"},
+    {"\xEF\xBB\xBF#!", "is a script; run its interpreter and give it the script with --file"},
     {"\x1F\x8B", "is gzip-compressed; unpack it first"},
     {"\xFD\x37zXZ", "is xz-compressed; unpack it first"},
     {"\x28\xB5\x2F\xFD", "is zstd-compressed; unpack it first"},
@@ -69,6 +69,7 @@ static const char *add_segment(struct program *program, const Elf64_Phdr *header
     const struct program_segment *last =
         program->segment_count ? &program->segments[program->segment_count - 1] : NULL;
     uint64_t address = base + header->p_vaddr;
+    bool is_old = program->rules == PROGRAM_OF_RELEASE_1;
 
     if (header->p_filesz > 0 && !holds(file, header->p_offset, header->p_filesz))
         return "is cut short; copy or build it again";
@@ -77,9 +78,12 @@ static const char *add_segment(struct program *program, const Elf64_Phdr *header
     if (header->p_vaddr > LAUNCH_PROGRAM_END || header->p_memsz > LAUNCH_PROGRAM_END ||
         address < LAUNCH_PROGRAM_START || address + header->p_memsz > LAUNCH_PROGRAM_END)
         return "lies outside the addresses from 4 KiB to 128 GiB; link it at the usual place";
-    if ((header->p_flags & PF_W) && (header->p_flags & PF_X))
-        return "has a segment that is both writable and executable; link it without -N or --omagic";
-    if (last && page_down(address) < page_up(last->address + last->size))
+    if ((header->p_flags & PF_W) && (header->p_flags & PF_X) && program->rules != PROGRAM_WITH_JIT)
+        return "has a segment that is both writable and executable; link it without -N or "
+               "--omagic, or give --jit";
+    if (!is_old && header->p_filesz > 0 && (address - header->p_offset) % LAUNCH_PAGE)
+        return "has a segment that cannot be mapped; link it with -z max-page-size=4096";
+    if (is_old && last && page_down(address) < page_up(last->address + last->size))
         return "has segments that share a page; link it with -z max-page-size=4096";
     program->segments[program->segment_count++] = (struct program_segment){
         .address = address,
@@ -114,14 +118,18 @@ static const char *read_segments(struct program *program, const Elf64_Ehdr *elf,
     const char *problem = NULL;
     bool has_dynamic = false;
 
-    *program = (struct program){.entry = base + elf->e_entry, .header_count = elf->e_phnum};
+    program->entry = base + elf->e_entry;
+    program->header_count = elf->e_phnum;
     for (size_t i = 0; i < elf->e_phnum && !problem; i++) {
         Elf64_Phdr header;
 
         memcpy(&header, file->bytes + elf->e_phoff + i * sizeof(header), sizeof(header));
-        if (header.p_type == PT_INTERP ||
-            (header.p_type == PT_DYNAMIC && !has_dynamic && needs_libraries(&header, file)))
-            return "is dynamically linked, and an enclave has no libraries; " REBUILD;
+        program->is_dynamic = program->is_dynamic || header.p_type == PT_INTERP;
+        if (header.p_type == PT_DYNAMIC && !has_dynamic && !program->is_dynamic &&
+            needs_libraries(&header, file))
+            return "needs libraries but names no interpreter, like a shared library; " REBUILD;
+        if (program->is_dynamic && program->rules == PROGRAM_OF_RELEASE_1)
+            return "is dynamically linked, which this runtime does not allow; link it with -static";
         has_dynamic = has_dynamic || header.p_type == PT_DYNAMIC;
         if (header.p_type != PT_LOAD || header.p_memsz == 0)
             continue;
@@ -143,11 +151,13 @@ static const char *check_entry(const struct program *program)
     return "has no entry point in its code, like a shared library; " REBUILD;
 }
 
-bool program_read(struct program *program, const struct input *file, struct dorami_error *error)
+bool program_read(struct program *program, const struct input *file, enum program_rules rules,
+                  struct dorami_error *error)
 {
     const char *problem = check_kind(file);
     Elf64_Ehdr header;
 
+    *program = (struct program){.rules = rules};
     if (!problem) {
         memcpy(&header, file->bytes, sizeof(header));
         problem = check_header(&header, file);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Reading a program's ELF file. It is done here, so that the runtime needs no parser. */
+/* Reading a program's ELF file. The runtime reads it again, but cannot say what is wrong. */
 #ifndef SDK_PROGRAM_H
 #define SDK_PROGRAM_H
 
@@ -16,8 +16,17 @@ struct program_segment {
     uint64_t protection;
 };
 
-/* Its segments ascend, lie inside the file and share no page. */
+enum program_rules {
+    PROGRAM_USUAL,
+    PROGRAM_WITH_JIT,
+    /* Static, with segments that ascend and share no page. */
+    PROGRAM_OF_RELEASE_1
+};
+
+/* Its segments lie inside the file. */
 struct program {
+    enum program_rules rules;
+    bool is_dynamic;
     uint64_t entry;
     uint64_t headers;
     uint64_t header_count;
@@ -25,6 +34,7 @@ struct program {
     struct program_segment segments[PROGRAM_SEGMENTS_MAX];
 };
 
-bool program_read(struct program *program, const struct input *file, struct dorami_error *error);
+bool program_read(struct program *program, const struct input *file, enum program_rules rules,
+                  struct dorami_error *error);
 
 #endif

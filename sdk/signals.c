@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
- * The runtime collects signals only after a system call. Until it has, a timer keeps breaking off
- * whatever the host waits in, and ends a program that stays deaf to a request to end.
+ * A runtime that cannot be interrupted collects signals only after a system call. Until it has, a
+ * timer keeps breaking off whatever the host waits in, and ends a program that stays deaf to a
+ * request to end.
  */
 #include "sdk/signals.h"
 
@@ -10,7 +11,9 @@
 #include <sys/time.h>
 #include <time.h>
 
-#define NUDGE_PERIOD      (NANOSECONDS / 50)
+#include "runtime/endings.h"
+
+#define NUDGE_PERIOD      20000000
 #define NUDGES_BEFORE_END 50
 #define REQUESTS_TO_END                                                                            \
     (SIGNAL_BIT(SIGHUP) | SIGNAL_BIT(SIGINT) | SIGNAL_BIT(SIGQUIT) | SIGNAL_BIT(SIGTERM))
@@ -22,40 +25,59 @@ static volatile sig_atomic_t nudges;
 
 static void set_nudger(long period)
 {
+    timer_settime(nudger, 0, &(struct itimerspec){{0, period}, {0, period}}, NULL);
+}
+
+static uint64_t uncollected(const struct signal_words *words)
+{
+    return (*words->arrived | (words->from_terminal ? *words->from_terminal : 0)) & HOST_SIGNALS;
+}
+
+static void pass_on(int signal, siginfo_t *information, void *context)
+{
+    struct dorami_enclave *enclave = owner;
+    const struct signal_words *words = &enclave->signals;
+    uint64_t bit = SIGNAL_BIT(signal);
+    bool is_caught = *words->caught & bit;
+    bool is_of_terminal = words->from_terminal && information->si_code == SI_KERNEL;
     int saved = errno;
 
-    timer_settime(nudger, 0, &(struct itimerspec){{0, period}, {0, period}}, NULL);
+    (void)context;
+    if (!is_caught && earlier_actions[signal].sa_handler == SIG_IGN)
+        return;
+    /* Without `alert` there is one process, which names even the signals that it waits for. */
+    if (!enclave->server->alert && ((*words->ignored & bit) || (!is_caught && signal == SIGWINCH)))
+        return;
+    if (!enclave->server->alert && !is_caught) {
+        enclave->fatal_signal = signal;
+    } else {
+        nudges = uncollected(words) ? nudges : 0;
+        __atomic_fetch_or(is_of_terminal ? words->from_terminal : words->arrived, bit,
+                          __ATOMIC_SEQ_CST);
+    }
+    if (enclave->server->alert)
+        enclave->server->alert(enclave);
+    if (nudges == 0 || enclave->fatal_signal)
+        set_nudger(NUDGE_PERIOD);
     errno = saved;
 }
 
-static void pass_on(int signal)
+static void nudge(int signal, siginfo_t *information, void *context)
 {
     struct dorami_enclave *enclave = owner;
-    struct message *message = enclave->message;
-    uint64_t bit = SIGNAL_BIT(signal);
+    const struct signal_words *words = &enclave->signals;
+    uint64_t arrived = uncollected(words);
+    uint64_t deadly =
+        ~(*words->caught | SIGNAL_BIT(SIGWINCH)) | (enclave->contexts ? 0 : REQUESTS_TO_END);
+    int saved = errno;
 
-    if (message->ignored_signals & bit)
-        return;
-    if (message->caught_signals & bit) {
-        if (__atomic_fetch_or(&message->arrived_signals, bit, __ATOMIC_RELAXED) != 0)
-            return;
-        nudges = 0;
-    } else if (signal != SIGWINCH && earlier_actions[signal].sa_handler != SIG_IGN) {
-        enclave->fatal_signal = signal;
-    }
-    set_nudger(NUDGE_PERIOD);
-}
-
-static void nudge(int signal)
-{
-    struct dorami_enclave *enclave = owner;
-    uint64_t arrived = enclave->message->arrived_signals;
-
-    (void)signal;
+    (void)signal, (void)information, (void)context;
+    deadly &= arrived & ~*words->ignored;
     if (!arrived && !enclave->fatal_signal)
         set_nudger(0);
-    else if ((arrived & REQUESTS_TO_END) && ++nudges >= NUDGES_BEFORE_END)
-        enclave->fatal_signal = __builtin_ctzl(arrived & REQUESTS_TO_END) + 1;
+    else if (deadly && ++nudges >= NUDGES_BEFORE_END)
+        enclave->fatal_signal = __builtin_ctzl(deadly) + 1;
+    errno = saved;
 }
 
 static bool is_taken(int signal)
@@ -75,7 +97,8 @@ static bool take_process(struct dorami_enclave *enclave, struct dorami_error *er
         return fail(error, errno, "cannot make a timer: %s; raise 'ulimit -i'", strerror(errno));
     }
     for (int signal = 1; signal < NSIG; signal++) {
-        struct sigaction action = {.sa_handler = signal == SIGRTMIN ? nudge : pass_on};
+        struct sigaction action = {.sa_sigaction = signal == SIGRTMIN ? nudge : pass_on,
+                                   .sa_flags = SA_SIGINFO};
 
         sigfillset(&action.sa_mask);
         if (is_taken(signal))

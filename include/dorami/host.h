@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
- * libdorami: runs a static riscv64 Linux program in an enclave and serves its calls.
+ * libdorami: runs a riscv64 Linux program in an enclave and serves its calls.
  * dorami_measure works on any machine. Link with `pkg-config --cflags --libs dorami`.
  */
 #ifndef DORAMI_HOST_H
@@ -24,7 +24,11 @@ enum {
     /* The program may use TCP and UDP. */
     DORAMI_NET = 1 << 1,
     /* While it runs, the program has this process's signals, interval timer and umask. */
-    DORAMI_OWN_PROCESS = 1 << 2
+    DORAMI_OWN_PROCESS = 1 << 2,
+    /* The program may have pages that are both writable and executable. Measured. */
+    DORAMI_JIT = 1 << 3,
+    /* Each system call and its result go to `on_notice`. Measured, and counts as DORAMI_DEBUG. */
+    DORAMI_TRACE = 1 << 4
 };
 
 /*
@@ -43,23 +47,31 @@ struct dorami_options {
     uint64_t memory;                /* rounded up to 4 KiB */
     uint64_t flags;
 
-    /* Not measured. */
+    /* Not measured, but for the places of `directories` with a bundle or a dynamic program. */
     const char *const *directories; /* the program may read and change what is in them */
     const void *nonce;
     size_t nonce_size;
     void *context;
     /* If set, gets a report of the nonce before the program starts. */
     void (*on_report)(void *context, const struct dorami_report *report);
-    /* Serves dorami_call_host. Gives the size of its reply, or a negative errno. */
+    /*
+     * Serves dorami_call_host. Gives the size of its reply, or a negative errno. For a program with
+     * several threads or processes, it and `on_notice` are called from any thread, one at a time.
+     */
     long (*on_call)(void *context, uint32_t function, const void *request, size_t size, void *reply,
                     size_t capacity);
     /* Gets a sentence on an unsupported call or a crash. By default it goes to standard error. */
     void (*on_notice)(void *context, const char *text);
+
+    /* Measured: a bundle, which becomes the enclave's "/". `program` is then looked up there. */
+    const char *root;
+    /* Where a dynamic program's libraries are found, if not under "/". */
+    const char *sysroot;
 };
 
 #define DORAMI_OPTIONS                                                                             \
     {                                                                                              \
-        sizeof(struct dorami_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0                    \
+        sizeof(struct dorami_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0              \
     }
 
 /* Filled in on failure, unless the pointer to it is NULL. */

@@ -46,6 +46,25 @@ struct dorami_ioctl_run {
 };
 
 /*
+ * As above, with room for 1 to DORAMI_CONTEXTS_MAX contexts. EOPNOTSUPP: the monitor has no
+ * threads. Release 1's driver gives ENOTTY for this, and for the next two.
+ */
+struct dorami_ioctl_create_threaded {
+    struct dorami_ioctl_create plain;
+    __u64 contexts;
+};
+
+/*
+ * Runs one context of such an enclave; different threads may run different contexts at once.
+ * ESRCH also for a context that the enclave has not added. DORAMI_IOCTL_INTERRUPT, whose argument
+ * is a context's number, asks the monitor to interrupt it, now or when it is next run.
+ */
+struct dorami_ioctl_run_thread {
+    struct dorami_ioctl_run outcome;
+    __u64 context;
+};
+
+/*
  * An SBI call to a module, or to a vendor's extension in the firmware. It needs CAP_SYS_RAWIO and
  * no enclave. EINVAL: the extension is a standard one, Keystone's or DORAMI's own.
  */
@@ -61,5 +80,9 @@ struct dorami_ioctl_call {
 #define DORAMI_IOCTL_CREATE _IOWR(0xD0, 1, struct dorami_ioctl_create)
 #define DORAMI_IOCTL_RUN    _IOR(0xD0, 2, struct dorami_ioctl_run)
 #define DORAMI_IOCTL_CALL   _IOWR(0xD0, 3, struct dorami_ioctl_call)
+
+#define DORAMI_IOCTL_CREATE_THREADED _IOWR(0xD0, 4, struct dorami_ioctl_create_threaded)
+#define DORAMI_IOCTL_RUN_THREAD      _IOWR(0xD0, 5, struct dorami_ioctl_run_thread)
+#define DORAMI_IOCTL_INTERRUPT       _IO(0xD0, 6)
 
 #endif

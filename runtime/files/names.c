@@ -1,185 +1,220 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Opening, making and removing names, and the working folder. */
-#include "runtime/files/calls.h"
-#include "runtime/files/path.h"
-#include "runtime/files/status.h"
-#include "runtime/memory/frames.h"
-#include "runtime/memory/user.h"
-#include "runtime/process.h"
+#include "runtime/files/names.h"
 
-#define MODE_BITS 07777
-#define TYPE_FIFO 010000
+#include "runtime/memory/heap.h"
 
-static struct file *standard_stream(const char *path)
+#define KEPT_FLAGS                                                                                 \
+    (O_ACCMODE | STATUS_FLAGS | O_SYNC | O_DIRECTORY | O_NOFOLLOW | O_LARGEFILE | __O_TMPFILE)
+#define PATH_FLAGS (O_PATH | O_DIRECTORY | O_NOFOLLOW)
+
+static long permit_change(const struct entry *folder)
 {
-    static const char *const names[] = {"/dev/stdin", "/dev/stdout", "/dev/stderr"};
+    long result = node_permit(folder->node, MAY_WRITE | MAY_EXECUTE);
 
-    for (int i = 0; i < 3; i++)
-        if (path_equals(path, names[i]))
-            return file_of(i);
-    return NULL;
+    if (result == 0 && folder->parent && !folder->is_linked &&
+        folder->node->operations->lives_in_entries)
+        return -ENOENT;
+    return result == 0 && !folder->node->operations->create ? -EACCES : result;
 }
 
-static long open_builtin(struct file *file, unsigned flags)
+static long permit_removal(const struct entry *entry)
 {
+    const struct node *folder = entry->parent->node;
+
+    if (entry->is_fixed)
+        return entry_is(entry, TYPE_FOLDER) ? -EBUSY : -EROFS;
+    if (!folder->operations->access && (folder->status.mode & MODE_STICKY) &&
+        !node_is_own(folder) && !node_is_own(entry->node))
+        return -EPERM;
+    return permit_change(entry->parent);
+}
+
+static long create(struct entry **made, struct entry *folder, const char *name,
+                   struct creation creation)
+{
+    struct node *node = NULL;
+    long result = permit_change(folder);
+
+    if ((creation.mode & TYPE_MASK) != TYPE_LINK)
+        creation.mode &= ~current->process->folders->umask;
+    if (result < 0 ||
+        (result = folder->node->operations->create(folder, name, &creation, &node)) < 0)
+        return result;
+    *made = entry_new(folder, name ? name : "#", node);
+    if (*made && name)
+        entry_link(*made, node->operations->lives_in_entries);
+    return *made ? 0 : -ENOMEM;
+}
+
+long name_create(struct walk *walk, struct creation creation)
+{
+    if (walk->entry)
+        return -EEXIST;
+    if (walk->wants_folder && (creation.mode & TYPE_MASK) != TYPE_FOLDER)
+        return -ENOENT;
+    return create(&walk->entry, walk->folder, walk->name, creation);
+}
+
+static long permit_opening(const struct entry *entry, unsigned flags)
+{
+    bool writes = (flags & O_ACCMODE) != O_RDONLY || (flags & O_TRUNC);
+
     if ((flags & O_CREAT) && (flags & O_EXCL))
         return -EEXIST;
-    if (flags & O_DIRECTORY)
+    if ((flags & O_DIRECTORY) && !entry_is(entry, TYPE_FOLDER))
         return -ENOTDIR;
-    if (taken_path.builtin->kind == BUILTIN_MEASURED && (flags & (O_ACCMODE | O_TRUNC)))
-        return -EROFS;
-    file->builtin = taken_path.builtin;
-    file->flags = flags & (O_ACCMODE | O_APPEND | O_NONBLOCK);
-    return 0;
+    if (flags & O_PATH)
+        return 0;
+    if (entry_is(entry, TYPE_LINK))
+        return -ELOOP;
+    if (entry_is(entry, TYPE_FOLDER) && (writes || (flags & O_CREAT)))
+        return -EISDIR;
+    return node_permit(entry->node,
+                       (writes ? MAY_WRITE : 0) | ((flags & O_ACCMODE) != O_WRONLY ? MAY_READ : 0));
 }
 
-static long open_at_host(struct file *file, unsigned flags, unsigned mode)
+static long find_or_create(struct file *file, struct walk *walk, uint32_t mode)
 {
-    /* Otherwise the mode's register holds whatever the program left there. */
-    bool creates = flags & (O_CREAT | __O_TMPFILE);
+    struct creation creation = {.mode = TYPE_REGULAR | (mode & MODE_MASK), .file = file};
 
-    path_give(0);
-
-    long is_folder = host_call(HOST_OPEN, 1, file_slot(file), flags,
-                               creates ? mode & MODE_BITS & ~process.umask : 0);
-
-    if (is_folder <= 0)
-        return is_folder;
-    file->folder = frame_take();
-    if (!file->folder) {
-        host_call(HOST_CLOSE, 0, file_slot(file));
-        return -ENOMEM;
-    }
-    memcpy(file->folder, taken_path.normal, strlen(taken_path.normal) + 1);
-    return 0;
+    if (!walk->entry && (file->flags & O_CREAT))
+        return walk->wants_folder ? -EISDIR
+                                  : create(&file->entry, walk->folder, walk->name, creation);
+    if (!walk->entry)
+        return -ENOENT;
+    if (file->flags & __O_TMPFILE)
+        return entry_is(walk->entry, TYPE_FOLDER)
+                   ? create(&file->entry, walk->entry, NULL, creation)
+                   : -ENOTDIR;
+    file->entry = entry_hold(walk->entry);
+    return permit_opening(file->entry, file->flags);
 }
 
-static long open_path(int folder, uint64_t path, unsigned flags, unsigned mode)
+long name_open(struct walk *walk, unsigned flags, uint32_t mode, struct file **opened)
 {
-    long result = path_take(folder, path);
+    flags = flags & O_PATH ? flags & PATH_FLAGS : flags | O_LARGEFILE;
+    if ((flags & O_DIRECT) || ((flags & O_CREAT) && (flags & O_DIRECTORY)) ||
+        ((flags & __O_TMPFILE) && (!(flags & O_DIRECTORY) || (flags & O_ACCMODE) == O_RDONLY)))
+        return -EINVAL;
+
+    HELD_FILE(file, file_new(flags));
+    long result = file ? find_or_create(file, walk, mode) : -ENOMEM;
 
     if (result < 0)
         return result;
 
-    struct file *file = taken_path.builtin ? NULL : standard_stream(taken_path.normal);
+    const struct node_operations *operations = file_node(file)->operations;
 
-    if (!file) {
-        file = file_reserve(NULL);
-        if (!file)
-            return -EMFILE;
-        result = taken_path.builtin ? open_builtin(file, flags) : open_at_host(file, flags, mode);
-    }
-    return result < 0 ? result : file_attach(file, 0, flags & O_CLOEXEC);
+    /* The host must hold its file, so that it stays the same one. */
+    if (!(flags & O_PATH) || operations->access)
+        result = operations->open ? operations->open(file) : -ENXIO;
+    if (result < 0)
+        return result;
+    file->flags &= KEPT_FLAGS | O_PATH;
+    *opened = file_hold(file);
+    return 0;
 }
 
-static long truncate_path(uint64_t path, uint64_t size)
+static bool shares_system(const struct node *left, const struct node *right)
 {
-    long descriptor = open_path(AT_FDCWD, path, O_WRONLY, 0);
+    return left->operations == right->operations;
+}
 
-    if (descriptor < 0)
-        return descriptor;
+long name_link(struct walk *walk, struct entry *old)
+{
+    if (walk->entry || walk->wants_folder)
+        return walk->entry ? -EEXIST : -ENOENT;
 
-    long result = file_forward(HOST_TRUNCATE, (int)descriptor, -EINVAL, size, 0, 0);
+    long result = permit_change(walk->folder);
 
-    file_close((int)descriptor);
+    if (result < 0 || !shares_system(old->node, walk->folder->node))
+        return result < 0 ? result : -EXDEV;
+    if (entry_is(old, TYPE_FOLDER))
+        return -EPERM;
+    old->node->holders++;
+    walk->entry = entry_new(walk->folder, walk->name, old->node);
+    result = walk->entry ? old->node->operations->link(walk->folder, walk->name, old) : -ENOMEM;
+    if (result == 0)
+        entry_link(walk->entry, old->node->operations->lives_in_entries);
     return result;
 }
 
-/* Passes on a name that is to be made or removed. */
-static long give_name(unsigned index, int folder, uint64_t path, long for_builtin)
+long name_remove(const struct walk *walk, bool is_folder)
 {
-    long result = path_take(folder, path);
+    struct entry *entry = walk->entry;
 
-    if (result < 0 || taken_path.builtin)
-        return result < 0 ? result : for_builtin;
-    path_give(index);
-    return 0;
-}
+    if (!entry)
+        return -ENOENT;
+    if (!walk->folder)
+        return !is_folder       ? -EISDIR
+               : !walk->name[0] ? -EBUSY
+               : walk->name[1]  ? -ENOTEMPTY
+                                : -EINVAL;
+    if (entry_is(entry, TYPE_FOLDER) ? !is_folder : is_folder || walk->wants_folder)
+        return entry_is(entry, TYPE_FOLDER) ? -EISDIR : -ENOTDIR;
 
-static long change_name(enum operation operation, const uint64_t *a, uint32_t value,
-                        long for_builtin)
-{
-    long result = give_name(0, (int)a[0], a[1], for_builtin);
-
-    return result < 0 ? result : host_call(operation, 0, value);
-}
-
-static long change_names(enum operation operation, const uint64_t *a, uint32_t flags)
-{
-    long result = give_name(1, (int)a[2], a[3], -EROFS);
-
-    return result < 0 ? result : change_name(operation, a, flags, -EROFS);
-}
-
-static long make_symlink(uint64_t text, int folder, uint64_t path)
-{
-    long result = user_read_string(host->paths[0], text, PATH_SIZE);
-
-    if (result >= 0)
-        result = give_name(1, folder, path, -EEXIST);
-    return result < 0 ? result : host_call(HOST_SYMLINK, 0, 0);
-}
-
-static long enter(const char *path)
-{
-    memcpy(working_folder, path, strlen(path) + 1);
-    return 0;
-}
-
-static long enter_path(uint64_t path)
-{
-    struct target target;
-    long result = path_take_target(&target, AT_FDCWD, path, 0);
+    long result = permit_removal(entry);
 
     if (result == 0)
-        result = status_require_folder(&target);
-    return result < 0 ? result : enter(taken_path.normal);
+        result = entry->pinned_children ? -ENOTEMPTY : entry->node->operations->remove(entry);
+    if (result == 0)
+        entry_unlink(entry);
+    return result;
 }
 
-static long enter_file(const struct file *file)
+static long permit_rename(const struct walk *from, const struct walk *to, unsigned flags)
 {
-    if (!file)
-        return -EBADF;
-    return file->folder ? enter(file->folder) : -ENOTDIR;
+    bool exchanges = flags & RENAME_EXCHANGING;
+
+    if (!from->folder || !to->folder)
+        return -EBUSY;
+    if (!from->entry || (exchanges && !to->entry))
+        return -ENOENT;
+    if (to->entry && (flags & RENAME_NO_REPLACING))
+        return -EEXIST;
+
+    bool is_folder = entry_is(from->entry, TYPE_FOLDER);
+    long result = permit_removal(from->entry);
+
+    if (!shares_system(from->folder->node, to->folder->node))
+        return -EXDEV;
+    if (result == 0)
+        result = to->entry ? permit_removal(to->entry) : permit_change(to->folder);
+    if (result < 0 || from->entry == to->entry)
+        return result;
+    if (!is_folder && (from->wants_folder || (to->wants_folder && !exchanges)))
+        return -ENOTDIR;
+    if (entry_is_within(to->folder, from->entry))
+        return -EINVAL;
+    if (to->entry && entry_is_within(from->folder, to->entry))
+        return exchanges ? -EINVAL : -ENOTEMPTY;
+    if (!to->entry || exchanges)
+        return 0;
+    if (is_folder != entry_is(to->entry, TYPE_FOLDER))
+        return is_folder ? -ENOTDIR : -EISDIR;
+    return to->entry->pinned_children ? -ENOTEMPTY : 0;
 }
 
-static long write_working_folder(uint64_t address, size_t capacity)
+long name_rename(const struct walk *from, const struct walk *to, unsigned flags)
 {
-    size_t size = strlen(working_folder) + 1;
+    long result = permit_rename(from, to, flags);
 
-    if (size > capacity)
-        return -ERANGE;
-    return user_write(address, working_folder, size) < 0 ? -EFAULT : (long)size;
-}
+    if (result < 0 || (to->entry && to->entry->node == from->entry->node))
+        return result;
 
-long names_system_call(uint64_t number, const uint64_t *a)
-{
-    switch (number) {
-    case __NR_openat:
-        return open_path((int)a[0], a[1], a[2], a[3]);
-    case __NR_truncate:
-        return truncate_path(a[0], a[1]);
-    case __NR_mkdirat:
-        return change_name(HOST_MKDIR, a, a[2] & MODE_BITS & ~process.umask, -EEXIST);
-    case __NR_mknodat:
-        if (((uint16_t)a[2] & ~MODE_BITS) != TYPE_FIFO)
-            return -EPERM;
-        return change_name(HOST_MKFIFO, a, a[2] & MODE_BITS & ~process.umask, -EEXIST);
-    case __NR_unlinkat:
-        return change_name(HOST_UNLINK, a, a[2], -EROFS);
-    case __NR_renameat2:
-        return change_names(HOST_RENAME, a, a[4]);
-    case __NR_linkat:
-        return change_names(HOST_LINK, a, 0);
-    case __NR_symlinkat:
-        return make_symlink(a[0], (int)a[1], a[2]);
-    case __NR_chdir:
-        return enter_path(a[0]);
-    case __NR_fchdir:
-        return enter_file(file_of((int)a[0]));
-    case __NR_getcwd:
-        return write_working_folder(a[0], a[1]);
-    default:
-        return NOT_SERVED;
-    }
+    char *new_name = name_copy(to->name);
+    char *old_name = name_copy(from->name);
+
+    result = new_name && old_name ? from->folder->node->operations->rename(
+                                        from->entry, to->folder, to->name, to->entry, flags)
+                                  : -ENOMEM;
+    if (result == 0)
+        entry_move(from->entry, to->folder, new_name);
+    else
+        heap_give(new_name);
+    if (result == 0 && (flags & RENAME_EXCHANGING))
+        entry_move(to->entry, from->folder, old_name);
+    else
+        heap_give(old_name);
+    return result;
 }

@@ -1,64 +1,92 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "runtime/memory/frames.h"
 
-#include "runtime/machine.h"
-#include "runtime/protocol.h"
-
-/* Frames that were given back form a list. The rest are still as the monitor zeroed them. */
-static void **used_frames;
-static uint8_t *fresh_frames;
-static size_t free_count;
+static uint32_t *holders;
+static uint8_t *first;
+static uint8_t *untouched; /* from here on they are still zero */
+static void *returned;     /* each starts with a pointer to the next */
+static size_t left;
+static void (*reclaimer)(void);
 
 void frames_init(void)
 {
-    used_frames = NULL;
-    fresh_frames = machine.free_start;
-    free_count = (size_t)(machine.free_end - machine.free_start) / LAUNCH_PAGE;
+    size_t count = (machine.free_end - machine.free_start) / PAGE_SIZE;
+
+    holders = (uint32_t *)machine.free_start;
+    first = untouched = machine.free_start + page_up(count * sizeof(*holders));
+    left = (machine.free_end - first) / PAGE_SIZE;
 }
 
-size_t frames_left(void)
+void frames_set_reclaimer(void (*reclaim)(void))
 {
-    return free_count;
+    reclaimer = reclaim;
 }
 
-void *frame_take_as_is(bool *is_stale)
+static uint32_t *holders_of(const void *frame)
 {
-    *is_stale = free_count > 0 && fresh_frames == machine.free_end;
-    if (free_count == 0)
+    return (const uint8_t *)frame < first ? NULL
+                                          : &holders[((const uint8_t *)frame - first) / PAGE_SIZE];
+}
+
+static void *take(bool zeroed)
+{
+    if (left == 0 && reclaimer)
+        reclaimer();
+    if (left == 0)
         return NULL;
-    free_count--;
-    if (!*is_stale) {
-        fresh_frames += LAUNCH_PAGE;
-        return fresh_frames - LAUNCH_PAGE;
+
+    void *frame = untouched;
+
+    if (returned && (!zeroed || untouched == machine.free_end)) {
+        frame = returned;
+        returned = *(void **)frame;
+        if (zeroed)
+            memset(frame, 0, PAGE_SIZE);
+    } else {
+        untouched += PAGE_SIZE;
     }
-
-    void *frame = (void *)used_frames;
-
-    used_frames = (void **)*used_frames;
+    left--;
+    holders[((uint8_t *)frame - first) / PAGE_SIZE] = 1;
     return frame;
 }
 
 void *frame_take(void)
 {
-    bool is_stale;
-    void *frame = frame_take_as_is(&is_stale);
-
-    return is_stale ? memset(frame, 0, LAUNCH_PAGE) : frame;
+    return take(true);
 }
 
-void frame_give(void *frame)
+void *frame_take_dirty(void)
 {
-    *(void **)frame = (void *)used_frames;
-    used_frames = (void **)frame;
-    free_count++;
+    return take(false);
 }
 
-void *frames_take_at_start(size_t size)
+void frame_hold(const void *frame)
 {
-    size = page_up(size);
-    if (size > (size_t)(machine.free_end - fresh_frames))
-        machine_exit(ENDED_TOO_LARGE);
-    fresh_frames += size;
-    free_count -= size / LAUNCH_PAGE;
-    return fresh_frames - size;
+    uint32_t *count = holders_of(frame);
+
+    if (count)
+        ++*count;
+}
+
+void frame_release(const void *frame)
+{
+    uint32_t *count = holders_of(frame);
+
+    if (!count || --*count > 0)
+        return;
+    *(void **)frame = returned;
+    returned = (void *)frame;
+    left++;
+}
+
+bool frame_is_shared(const void *frame)
+{
+    const uint32_t *count = holders_of(frame);
+
+    return !count || *count > 1;
+}
+
+size_t frames_left(void)
+{
+    return left;
 }

@@ -1,19 +1,23 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The enclave's free memory, a page at a time. */
+/* The enclave's free pages, each with a count of its holders. */
 #ifndef RUNTIME_MEMORY_FRAMES_H
 #define RUNTIME_MEMORY_FRAMES_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "runtime/machine/machine.h"
 
 void frames_init(void);
-size_t frames_left(void);
-/* A zeroed frame, or NULL. */
+/* Called when no frame is left, to release some. It must take none. */
+void frames_set_reclaimer(void (*reclaim)(void));
+
+/* Each gives a frame with one holder, or NULL. Taking one can unmap clean pages of caches. */
 void *frame_take(void);
-/* A frame that may still hold what it held before, or NULL. */
-void *frame_take_as_is(bool *is_stale);
-void frame_give(void *frame);
-/* Adjacent frames, for good. Only at the start: the enclave ends if there are too few. */
-void *frames_take_at_start(size_t size);
+void *frame_take_dirty(void);
+
+/* These also take pages of the launch image, which are shared for ever. */
+void frame_hold(const void *frame);
+void frame_release(const void *frame);
+bool frame_is_shared(const void *frame);
+
+size_t frames_left(void);
 
 #endif

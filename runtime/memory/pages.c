@@ -1,193 +1,80 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "runtime/memory/pages.h"
 
-#include "runtime/memory/frames.h"
+#include "runtime/base/copy.h"
 
-#define TABLE_SPAN (1UL << 21)
-#define TOUCH_SPAN (1UL << 16)
-/* In an entry that is not valid: the frame is zeroed only if the page is ever touched. */
-#define PTE_STALE 0x100
+#define LEAF_SPAN   (PAGE_SIZE * TABLE_ENTRIES)
+#define MIDDLE_SPAN (LEAF_SPAN * TABLE_ENTRIES)
 
-/* A page that cannot be accessed keeps its frame in an entry that is not valid. */
-static uint64_t flags_for(unsigned protection)
+uint64_t *pages_new_root(void)
 {
-    if (!(protection & (PROT_READ | PROT_WRITE | PROT_EXEC)))
-        return PTE_USER;
-    return PTE_PRESENT | PTE_USER | PTE_READ | (protection & PROT_WRITE ? PTE_WRITE : 0) |
-           (protection & PROT_EXEC ? PTE_EXECUTE : 0);
+    uint64_t *root = frame_take();
+
+    if (root)
+        copy_bytes(root + TABLE_ENTRIES / 2, machine.root_table + TABLE_ENTRIES / 2, PAGE_SIZE / 2);
+    return root;
 }
 
-static uint64_t entry_for(const void *frame, uint64_t flags)
+uint64_t *pages_reach(uint64_t *root, uint64_t address)
 {
-    return ((uintptr_t)frame - machine.window) >> 2 | flags;
-}
+    uint64_t *table = root;
 
-static uint64_t *make_entry(uint64_t address)
-{
-    uint64_t *table = machine.root_table;
-
-    for (unsigned shift = 30; shift > 12; shift -= 9) {
-        uint64_t *entry = &table[(address >> shift) % TABLE_ENTRIES];
+    for (unsigned level = 2; level > 0; level--) {
+        uint64_t *entry = &table[page_index(address, level)];
 
         if (!*entry) {
             void *frame = frame_take();
 
             if (!frame)
                 return NULL;
-            *entry = entry_for(frame, PTE_VALID);
+            __atomic_store_n(entry, page_entry(frame, PTE_VALID), __ATOMIC_RELEASE);
         }
         table = page_frame(*entry);
     }
-    return &table[(address >> 12) % TABLE_ENTRIES];
+    return &table[page_index(address, 0)];
 }
 
-/* The entry that points to a page's table, or NULL if it has none. */
-static uint64_t *find_middle(uint64_t address)
+uint64_t *pages_next(const uint64_t *root, uint64_t *address, uint64_t end)
 {
-    uint64_t upper = machine.root_table[address >> 30];
-    uint64_t *middle =
-        upper ? (uint64_t *)page_frame(upper) + (address >> 21) % TABLE_ENTRIES : NULL;
+    for (uint64_t next = *address; next < end;) {
+        uint64_t *entry = pages_find(root, next);
+        uint64_t span = root[page_index(next, 2)] ? LEAF_SPAN : MIDDLE_SPAN;
+        uint64_t table_end = smaller((next | (span - 1)) + 1, end);
 
-    return middle && *middle ? middle : NULL;
-}
-
-static uint64_t *find_entry(const uint64_t *middle, uint64_t address)
-{
-    return (uint64_t *)page_frame(*middle) + (address >> 12) % TABLE_ENTRIES;
-}
-
-/* Moves `address` on to the next page before `end` that has a frame, and gives its entry. */
-static uint64_t *next_entry(uint64_t *address, uint64_t end)
-{
-    while (*address < end) {
-        const uint64_t *middle = find_middle(*address);
-        uint64_t step = middle ? LAUNCH_PAGE : TABLE_SPAN;
-
-        if (middle && *find_entry(middle, *address))
-            return find_entry(middle, *address);
-        *address = (*address + step) & -step;
+        for (; entry && next < table_end; next += PAGE_SIZE, entry++) {
+            if (*entry) {
+                *address = next;
+                return entry;
+            }
+        }
+        next = table_end;
     }
     return NULL;
 }
 
-bool page_place(uint64_t address, void *frame, unsigned protection)
+static void free_table(uint64_t *entry)
 {
-    uint64_t *entry = make_entry(address);
-
-    if (entry)
-        *entry = entry_for(frame, flags_for(protection));
-    else
-        frame_give(frame);
-    return entry != NULL;
+    if (*entry)
+        frame_release(page_frame(*entry));
+    *entry = 0;
 }
 
-bool page_touch(uint64_t address, uint64_t limit, unsigned protection)
+void pages_prune(uint64_t *root, uint64_t start, uint64_t end, uint64_t hole_start,
+                 uint64_t hole_end)
 {
-    uint64_t *entry = make_entry(address);
+    for (uint64_t middle = start & -MIDDLE_SPAN; middle < end; middle += MIDDLE_SPAN) {
+        uint64_t *entry = &root[page_index(middle, 2)];
+        uint64_t last = smaller(end, middle + MIDDLE_SPAN);
 
-    if (!entry)
-        return false;
-    /* A hart may go on seeing an entry as it was, which is rare enough to wait for. */
-    if (*entry & PTE_VALID) {
-        machine_flush_pages();
-        return true;
-    }
-
-    if (!*entry) {
-        const void *frame = frame_take();
-
-        *entry = frame ? entry_for(frame, flags_for(protection)) : 0;
-        return frame != NULL;
-    }
-    /* The next pages are likely to follow, and would cost a trap each. */
-    limit = smaller(limit, (address + TOUCH_SPAN) & -TOUCH_SPAN);
-    for (address = page_down(address); address < limit && (*entry & PTE_STALE);
-         address += LAUNCH_PAGE, entry++)
-        *entry = entry_for(memset(page_frame(*entry), 0, LAUNCH_PAGE), flags_for(protection));
-    return true;
-}
-
-bool pages_are_affordable(size_t count, uint64_t size)
-{
-    size_t tables = size / TABLE_SPAN + size / TABLE_SPAN / TABLE_ENTRIES + 4;
-    size_t for_stack = smaller(machine.memory_size / LAUNCH_PAGE / 32, 64);
-
-    return count + tables + for_stack <= frames_left();
-}
-
-size_t pages_missing(uint64_t start, uint64_t end)
-{
-    size_t count = (end - start) / LAUNCH_PAGE;
-
-    for (; next_entry(&start, end); start += LAUNCH_PAGE)
-        count--;
-    return count;
-}
-
-void pages_fill(uint64_t start, uint64_t end, unsigned protection)
-{
-    uint64_t flags = flags_for(protection);
-    uint64_t *entry = NULL;
-
-    for (uint64_t address = start; address < end; address += LAUNCH_PAGE) {
-        entry = entry && address % TABLE_SPAN != 0 ? entry + 1 : make_entry(address);
-        if (entry && !*entry) {
-            bool is_stale;
-            const void *frame = frame_take_as_is(&is_stale);
-
-            *entry = entry_for(frame, is_stale ? PTE_STALE : flags);
-        }
-    }
-}
-
-void pages_move(uint64_t to, uint64_t start, uint64_t end)
-{
-    uint64_t distance = to - start;
-
-    for (uint64_t *entry; (entry = next_entry(&start, end)); start += LAUNCH_PAGE) {
-        *make_entry(start + distance) = *entry;
-        *entry = 0;
-    }
-}
-
-void pages_protect(uint64_t start, uint64_t end, unsigned protection)
-{
-    for (uint64_t *entry; (entry = next_entry(&start, end)); start += LAUNCH_PAGE)
-        if (!(*entry & PTE_STALE))
-            *entry = (*entry & ~(uint64_t)PTE_FLAGS) | flags_for(protection);
-}
-
-void pages_zero(uint64_t start, uint64_t end)
-{
-    for (uint64_t *entry; (entry = next_entry(&start, end)); start += LAUNCH_PAGE)
-        *entry = (*entry & ~(uint64_t)PTE_FLAGS) | PTE_STALE;
-}
-
-static void release_table_if_empty(uint64_t *middle)
-{
-    uint64_t *table = page_frame(*middle);
-
-    for (size_t i = 0; i < TABLE_ENTRIES; i++)
-        if (table[i])
-            return;
-    frame_give(table);
-    *middle = 0;
-}
-
-void pages_release(uint64_t start, uint64_t end)
-{
-    for (uint64_t span_end; start < end; start = span_end) {
-        uint64_t *middle = find_middle(start);
-
-        span_end = smaller((start + TABLE_SPAN) & -TABLE_SPAN, end);
-        if (!middle)
+        if (!*entry)
             continue;
-        for (uint64_t *entry = find_entry(middle, start); start < span_end;
-             start += LAUNCH_PAGE, entry++) {
-            if (*entry)
-                frame_give(page_frame(*entry));
-            *entry = 0;
-        }
-        release_table_if_empty(middle);
+
+        uint64_t *table = page_frame(*entry);
+
+        for (uint64_t leaf = larger(middle, start & -LEAF_SPAN); leaf < last; leaf += LEAF_SPAN)
+            if (leaf >= hole_start && leaf + LEAF_SPAN <= hole_end)
+                free_table(&table[page_index(leaf, 1)]);
+        if (middle >= hole_start && middle + MIDDLE_SPAN <= hole_end)
+            free_table(entry);
     }
 }

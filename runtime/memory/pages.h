@@ -1,51 +1,46 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The program's page tables. Ranges are whole pages below USER_END; callers flush the TLB. */
+/* Page tables. An entry is zero or holds a frame, which it need not make accessible. */
 #ifndef RUNTIME_MEMORY_PAGES_H
 #define RUNTIME_MEMORY_PAGES_H
 
-#include "runtime/machine.h"
-#include "runtime/memory/sv39.h"
+#include "runtime/machine/sv39.h"
+#include "runtime/memory/frames.h"
 
 #define USER_END (1UL << 38)
 
-/* What a page table entry points to. */
+/* A root with only the runtime's own half, or NULL. */
+uint64_t *pages_new_root(void);
+
+/* The entry for an address, with the tables on the way made as needed; NULL for want of memory. */
+uint64_t *pages_reach(uint64_t *root, uint64_t address);
+/* The first entry in use from *address, which is moved to it, up to `end`; or NULL. */
+uint64_t *pages_next(const uint64_t *root, uint64_t *address, uint64_t end);
+/* Frees the tables that served part of the first range and lie within the second, a hole. */
+void pages_prune(uint64_t *root, uint64_t start, uint64_t end, uint64_t hole_start,
+                 uint64_t hole_end);
+
 static inline void *page_frame(uint64_t entry)
 {
     return (void *)((entry >> 10 << 12) + machine.window);
 }
 
-/* The entry of a page; 0 if it has no frame. */
-static inline uint64_t page_lookup(uint64_t address)
+static inline uint64_t page_entry(const void *frame, uint64_t bits)
 {
-    uint64_t entry = machine.root_table[address >> 30];
-
-    if (entry)
-        entry = ((uint64_t *)page_frame(entry))[(address >> 21) % TABLE_ENTRIES];
-    if (entry)
-        entry = ((uint64_t *)page_frame(entry))[(address >> 12) % TABLE_ENTRIES];
-    return entry;
+    return ((uintptr_t)frame - machine.window) >> 2 | bits;
 }
 
-/* Takes over a frame. False if there is no memory for a table. */
-bool page_place(uint64_t address, void *frame, unsigned protection);
+static inline size_t page_index(uint64_t address, unsigned level)
+{
+    return address >> (12 + 9 * level) & (TABLE_ENTRIES - 1);
+}
 
-/*
- * Makes a page usable, with a zeroed frame if it had none, and perhaps others below `limit`.
- * False if memory has run out.
- */
-bool page_touch(uint64_t address, uint64_t limit, unsigned protection);
+/* The entry for an address, or NULL if no table holds it. */
+static inline uint64_t *pages_find(const uint64_t *root, uint64_t address)
+{
+    uint64_t entry = root[page_index(address, 2)];
 
-/* Whether `count` frames and the tables for `size` bytes can be had, with some left for the stack.
- */
-bool pages_are_affordable(size_t count, uint64_t size);
-size_t pages_missing(uint64_t start, uint64_t end);
-
-/* These two cannot fail once the caller has checked that they are affordable. */
-void pages_fill(uint64_t start, uint64_t end, unsigned protection);
-void pages_move(uint64_t to, uint64_t start, uint64_t end);
-
-void pages_protect(uint64_t start, uint64_t end, unsigned protection);
-void pages_zero(uint64_t start, uint64_t end);
-void pages_release(uint64_t start, uint64_t end);
+    entry = entry ? ((uint64_t *)page_frame(entry))[page_index(address, 1)] : 0;
+    return entry ? (uint64_t *)page_frame(entry) + page_index(address, 0) : NULL;
+}
 
 #endif

@@ -1,281 +1,193 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "runtime/memory/space.h"
 
-#include <linux/mman.h>
+#include "runtime/host/cpu.h"
+#include "runtime/memory/heap.h"
 
-#include "runtime/files/transfer.h"
-#include "runtime/memory/frames.h"
-
-static uint64_t heap_start;
-static uint64_t heap_end;
-
-static bool needs_frames(unsigned traits)
+struct space *space_new(void)
 {
-    return (traits & PROTECTION) && !(traits & REGION_LAZY);
+    struct space *space = heap_take(sizeof(*space));
+
+    if (space)
+        *space = (struct space){.root = pages_new_root(), .holders = 1, .search_top = MAP_TOP};
+    if (space && space->root)
+        return space;
+    heap_give(space);
+    return NULL;
 }
 
-static bool is_range(uint64_t start, uint64_t size)
+/* The child gets a cache's pages by faults of its own, and shares the others until a write. */
+static bool share_pages(struct space *child, const struct region *region)
 {
-    return start % LAUNCH_PAGE == 0 && size <= USER_END && start <= USER_END - size;
-}
+    uint64_t address = region_start(region);
 
-static bool is_forbidden(unsigned traits)
-{
-    return (traits & PROT_WRITE) && (traits & (PROT_EXEC | REGION_SHARED));
-}
+    for (uint64_t *entry; (entry = pages_next(region->space->root, &address, region->end));
+         address += PAGE_SIZE) {
+        if (*entry & PTE_CACHED)
+            continue;
 
-static bool can_fill(uint64_t start, uint64_t end)
-{
-    size_t missing = pages_missing(start, end);
+        uint64_t *copy = pages_reach(child->root, address);
 
-    return missing == 0 || pages_are_affordable(missing, end - start);
-}
-
-bool space_map(uint64_t start, uint64_t end, unsigned traits)
-{
-    if (!regions_have_room() || (needs_frames(traits) && !can_fill(start, end)))
-        return false;
-    pages_release(start, end);
-    regions_set(start, end, traits);
-    if (needs_frames(traits))
-        pages_fill(start, end, traits);
-    machine_flush_pages();
+        if (!copy)
+            return false;
+        *copy = *entry &= ~PTE_WRITE;
+        frame_hold(page_frame(*entry));
+    }
     return true;
 }
 
-bool space_touch(uint64_t address, unsigned access)
+struct space *space_fork(struct space *parent)
 {
-    const struct region *region = region_at(address);
+    struct space *child = space_new();
 
-    return region && (region->traits & PROTECTION) && ((region->traits | PROT_READ) & access) &&
-           page_touch(address, region->end, region->traits);
+    if (!child)
+        return NULL;
+
+    uint64_t *root = child->root;
+
+    *child = *parent;
+    child->root = root;
+    child->regions = (struct tree){0};
+    child->size = child->region_count = 0;
+    child->holders = 1;
+    cpus_recall(parent->root);
+    REGION_EACH (region, parent, 0, USER_END) {
+        if (region->traits & REGION_NOT_FORKED)
+            continue;
+        if (!region_add(child, region_start(region), region->end, region) ||
+            !(region->traits & (REGION_SHARED | REGION_WIPED_ON_FORK) ||
+              share_pages(child, region))) {
+            space_release(child);
+            return NULL;
+        }
+    }
+    return child;
 }
 
-static long unmap(uint64_t start, uint64_t size)
+void space_release(struct space *space)
 {
-    if (size == 0 || !is_range(start, size))
-        return -EINVAL;
-    if (!regions_clear(start, start + page_up(size)))
-        return -ENOMEM;
-    pages_release(start, start + page_up(size));
-    machine_flush_pages();
+    if (!space || --space->holders > 0)
+        return;
+    space_unmap(space, 0, USER_END);
+    frame_release(space->root);
+    heap_give(space);
+}
+
+bool space_is_free(const struct space *space, uint64_t start, uint64_t end)
+{
+    const struct region *next = region_from(space, start);
+
+    return start >= SPACE_START && start <= end && end <= USER_END &&
+           (!next || region_start(next) >= end);
+}
+
+static uint64_t search_down(const struct space *space, uint64_t top, uint64_t size)
+{
+    while (top >= SPACE_START + size) {
+        const struct region *below =
+            CONTAINER(tree_at_most(&space->regions, top - 1), struct region, branch);
+
+        if (!below || below->end + size <= top)
+            return top - size;
+        top = region_start(below);
+    }
     return 0;
 }
 
-static long protect_region(uint64_t start, uint64_t end, unsigned traits)
+uint64_t space_find_room(struct space *space, uint64_t size, uint64_t hint)
 {
-    if (is_forbidden(traits))
-        return -EACCES;
-    if (!regions_have_room() || (needs_frames(traits) && !can_fill(start, end)))
-        return -ENOMEM;
-    regions_set(start, end, traits);
-    pages_protect(start, end, traits);
-    if (needs_frames(traits))
-        pages_fill(start, end, traits);
-    machine_flush_pages();
-    if (traits & PROT_EXEC)
-        machine_flush_code();
-    return 0;
-}
-
-static long protect(uint64_t start, uint64_t size, uint64_t protection)
-{
-    if (start % LAUNCH_PAGE != 0 || protection & ~(uint64_t)(PROTECTION | PROT_GROWSDOWN))
-        return -EINVAL;
-    if (!is_range(start, size) || !regions_cover(start, start + size))
-        return -ENOMEM;
-
-    long result = 0;
-
-    for (uint64_t end = start + page_up(size); start < end && result == 0;) {
-        struct region region = *region_at(start);
-
-        result = protect_region(start, smaller(region.end, end),
-                                (region.traits & ~PROTECTION) | (protection & PROTECTION));
-        start = region.end;
-    }
-    return result;
-}
-
-static long choose_place(uint64_t hint, uint64_t size, unsigned flags)
-{
-    bool usable = hint >= LAUNCH_PAGE && is_range(hint, size);
-
-    if (flags & (MAP_FIXED | MAP_FIXED_NOREPLACE)) {
-        if (!usable)
-            return hint % LAUNCH_PAGE ? -EINVAL : -ENOMEM;
-        if ((flags & MAP_FIXED_NOREPLACE) && !regions_are_free(hint, hint + size))
-            return -EEXIST;
-        return (long)hint;
-    }
-    if (usable && regions_are_free(hint, hint + size))
-        return (long)hint;
-
-    uint64_t place = regions_find_gap(size, page_up(heap_end), MAPPINGS_TOP);
-
-    return place ? (long)place : -ENOMEM;
-}
-
-static long map_copy(uint64_t start, uint64_t size, unsigned traits, struct file *file,
-                     int64_t offset)
-{
-    struct transfer copy = transfer_single(HOST_READ, file, start, size);
-
-    if (!space_map(start, start + size, PROT_READ | PROT_WRITE))
-        return -ENOMEM;
-    copy.offset = offset;
-
-    long result = transfer_in(&copy);
-
-    if (result >= 0)
-        result = protect_region(start, start + size, traits);
-    if (result == 0)
-        return (long)start;
-    unmap(start, size);
-    if (result == -EBADF)
-        return -EACCES;
-    return result == -ESPIPE || result == -EISDIR ? -ENODEV : result;
-}
-
-static long map(uint64_t hint, uint64_t size, unsigned traits, unsigned flags, int descriptor,
-                int64_t offset)
-{
-    struct file *file = flags & MAP_ANONYMOUS ? NULL : file_of(descriptor);
-
-    if (size == 0 || offset < 0 || offset % LAUNCH_PAGE != 0 || !(flags & MAP_SHARED_VALIDATE))
-        return -EINVAL;
-    if (!file && !(flags & MAP_ANONYMOUS))
-        return -EBADF;
-    if (is_forbidden(traits))
-        return -EACCES;
     if (size > USER_END)
+        return 0;
+    if (hint < MAP_TOP && hint + size <= MAP_TOP && space_is_free(space, hint, hint + size))
+        return hint;
+
+    uint64_t start = search_down(space, space->search_top, size);
+
+    start = start ? start : search_down(space, MAP_TOP, size);
+    if (start)
+        space->search_top = start;
+    return start;
+}
+
+long space_unmap(struct space *space, uint64_t start, uint64_t end)
+{
+    if (!regions_split(space, start, end))
         return -ENOMEM;
-    size = page_up(size);
+    cpus_recall(space->root);
+    REGION_EACH (region, space, start, end) {
+        uint64_t size = region->end - region_start(region);
 
-    long start = choose_place(hint, size, flags);
-
-    if (start < 0)
-        return start;
-    if (file && !(file->builtin && file->builtin->kind == BUILTIN_ZERO)) {
-        traits |= REGION_FILE | (flags & MAP_SHARED ? REGION_SHARED : 0);
-        return is_forbidden(traits) ? -ENODEV : map_copy(start, size, traits, file, offset);
+        region_drop_pages(space, region_start(region), region->end, false);
+        if (region->traits & REGION_SHARED)
+            cache_write_back(region->source->cache, region->offset, region->offset + size);
+        region_remove(region);
     }
-    traits |= flags & MAP_NORESERVE ? REGION_LAZY : 0;
-    return space_map(start, start + size, traits) ? start : -ENOMEM;
+
+    const struct region *below =
+        CONTAINER(tree_at_most(&space->regions, start), struct region, branch);
+    const struct region *above = region_from(space, end);
+    uint64_t hole_end = above ? region_start(above) : USER_END;
+
+    pages_prune(space->root, start, end, below ? below->end : 0, hole_end);
+    space->search_top = larger(space->search_top, smaller(hole_end, MAP_TOP));
+    return 0;
 }
 
-/* Frames change their address; nothing is copied. */
-static long move(uint64_t to, uint64_t size, uint64_t from, uint64_t old_size, unsigned traits)
+long space_map(struct space *space, uint64_t start, uint64_t end, const struct region *model)
 {
-    uint64_t kept = smaller(size, old_size);
-    size_t added = needs_frames(traits) ? (size - kept) / LAUNCH_PAGE : 0;
-
-    if (!regions_have_room() || !pages_are_affordable(added, size))
+    if ((!space_is_free(space, start, end) && space_unmap(space, start, end) < 0) ||
+        !region_add(space, start, end, model))
         return -ENOMEM;
-    pages_release(to, to + size);
-    pages_move(to, from, from + kept);
-    regions_set(to, to + size, traits);
-    if (added)
-        pages_fill(to + kept, to + size, traits);
-    unmap(from, old_size);
-    return (long)to;
+    regions_join(space, start, end);
+    return 0;
 }
 
-static long remap(uint64_t start, uint64_t old_size, uint64_t size, unsigned flags, uint64_t to)
+static void protect_pages(struct space *space, uint64_t start, uint64_t end, unsigned traits)
 {
-    const struct region *region = region_at(start);
-    bool fixed = flags == (MREMAP_MAYMOVE | MREMAP_FIXED);
+    uint64_t kept = ~(uint64_t)PTE_FLAGS | PTE_CACHED | (traits & PROT_WRITE ? PTE_WRITE : 0);
+    uint64_t *entry = pages_next(space->root, &start, end);
 
-    if (old_size == 0 || size == 0 || !is_range(start, old_size) ||
-        (flags > MREMAP_MAYMOVE && !fixed))
-        return -EINVAL;
-    if (!region || start + old_size > region->end)
-        return -EFAULT;
-    old_size = page_up(old_size);
-    if (size > USER_END || (page_up(size) > old_size && (region->traits & REGION_FILE)))
-        return -ENOMEM;
-    size = page_up(size);
-    if (fixed && to < start + old_size && start < to + size)
-        return -EINVAL;
-    if (!fixed && size <= old_size)
-        return size == old_size || unmap(start + size, old_size - size) == 0 ? (long)start
-                                                                             : -ENOMEM;
-    if (!fixed && is_range(start, size) && regions_are_free(start + old_size, start + size))
-        return space_map(start + old_size, start + size, region->traits) ? (long)start : -ENOMEM;
-
-    long place = flags ? choose_place(fixed ? to : 0, size, fixed ? MAP_FIXED : 0) : -ENOMEM;
-
-    return place < 0 ? place : move(place, size, start, old_size, region->traits);
+    if (entry)
+        cpus_recall(space->root);
+    if (entry && (traits & PROT_EXEC))
+        cpus_mark_stale(STALE_CODE);
+    for (; entry; start += PAGE_SIZE, entry = pages_next(space->root, &start, end))
+        *entry = (*entry & kept) | space_entry_bits(traits);
 }
 
-static long advise(uint64_t start, uint64_t size, int advice)
+long space_change(struct space *space, uint64_t start, uint64_t end, unsigned mask, unsigned traits)
 {
-    if (!is_range(start, size))
-        return -EINVAL;
-    if (!regions_cover(start, start + size))
+    if (!regions_split(space, start, end))
         return -ENOMEM;
-    for (uint64_t end = start + page_up(size); start < end && advice == MADV_DONTNEED;) {
-        const struct region *region = region_at(start);
+    REGION_EACH (region, space, start, end)
+        region->traits = (region->traits & ~mask) | traits;
+    if (mask & REGION_ACCESS)
+        protect_pages(space, start, end, traits);
+    regions_join(space, start, end);
+    return 0;
+}
 
-        if (region->traits & REGION_LAZY)
-            pages_release(start, smaller(region->end, end));
-        else if (!(region->traits & REGION_FILE))
-            pages_zero(start, smaller(region->end, end));
-        machine_flush_pages();
-        start = region->end;
+long space_move_pages(struct space *space, uint64_t start, uint64_t end, uint64_t to)
+{
+    uint64_t distance = to - start;
+
+    /* First all the tables, so that a failure moves nothing. */
+    for (uint64_t next = start; pages_next(space->root, &next, end); next += PAGE_SIZE)
+        if (!pages_reach(space->root, next + distance))
+            return -ENOMEM;
+    cpus_recall(space->root);
+    for (uint64_t *entry; (entry = pages_next(space->root, &start, end)); start += PAGE_SIZE) {
+        *pages_find(space->root, start + distance) = *entry;
+        *entry = 0;
     }
     return 0;
 }
 
-void space_set_heap(uint64_t start)
+size_t space_resident_pages(const struct space *space)
 {
-    heap_start = start;
-    heap_end = start;
-}
+    size_t count = 0;
 
-static long move_break(uint64_t wanted)
-{
-    uint64_t now = page_up(heap_end);
-    uint64_t next = page_up(wanted);
-    bool moved = wanted >= heap_start && wanted <= MAPPINGS_TOP;
-
-    if (moved && next > now)
-        moved = regions_are_free(now, next) && space_map(now, next, PROT_READ | PROT_WRITE);
-    else if (moved && next < now)
-        moved = unmap(next, now - next) == 0;
-    if (moved)
-        heap_end = wanted;
-    return (long)heap_end;
-}
-
-long space_system_call(uint64_t number, const uint64_t *a)
-{
-    switch (number) {
-    case __NR_brk:
-        return move_break(a[0]);
-    case __NR_mmap:
-        return map(a[0], a[1], a[2] & PROTECTION, a[3], (int)a[4], (int64_t)a[5]);
-    case __NR_munmap:
-        return unmap(a[0], a[1]);
-    case __NR_mremap:
-        return remap(a[0], a[1], a[2], a[3], a[4]);
-    case __NR_mprotect:
-        return protect(a[0], a[1], a[2]);
-    case __NR_madvise:
-        return advise(a[0], a[1], (int)a[2]);
-    case __NR_msync:
-        return advise(a[0], a[1], MADV_NORMAL);
-    /* An enclave's memory is never swapped. */
-    case __NR_mlock:
-    case __NR_mlock2:
-    case __NR_munlock:
-    case __NR_mlockall:
-    case __NR_munlockall:
-        return 0;
-    case NR_RISCV_FLUSH_ICACHE:
-        machine_flush_code();
-        return 0;
-    default:
-        return NOT_SERVED;
-    }
+    for (uint64_t next = 0; pages_next(space->root, &next, USER_END); next += PAGE_SIZE)
+        count++;
+    return count;
 }

@@ -1,28 +1,44 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/*
- * The program's address space. Memory is taken when it is mapped, so that running out is an
- * ENOMEM; only the stack and MAP_NORESERVE mappings take theirs when touched.
- */
+/* Changing an address space. Addresses and sizes are whole pages, below USER_END. */
 #ifndef RUNTIME_MEMORY_SPACE_H
 #define RUNTIME_MEMORY_SPACE_H
 
-#include "runtime/memory/pages.h"
-#include "runtime/memory/regions.h"
+#include "runtime/memory/cache.h"
 
-#define SIGNAL_RETURN_PAGE (USER_END - LAUNCH_PAGE)
-#define STACK_TOP          (SIGNAL_RETURN_PAGE - LAUNCH_PAGE)
-#define STACK_SIZE         (8UL << 20)
-/* Far enough below the stack that an overflow faults. */
-#define MAPPINGS_TOP (USER_END - (1UL << 30))
+#define SPACE_START 0x1000UL
+/* The vDSO's three pages end the space. The stack lies below, with room to grow. */
+#define VDSO_PAGE (USER_END - PAGE_SIZE)
+#define STACK_TOP (USER_END - 16 * PAGE_SIZE)
+#define STACK_MAX (4UL << 30)
+#define MAP_TOP   (USER_END - STACK_MAX - (2UL << 20))
 
-/* Replaces whatever is there with zeroed memory. False, with no change, if memory is short. */
-bool space_map(uint64_t start, uint64_t end, unsigned traits);
+/* Each gives a space with one holder, or NULL. */
+struct space *space_new(void);
+struct space *space_fork(struct space *parent);
+/* No processor may still use the table of a space that loses its last holder. */
+void space_release(struct space *space);
 
-/* Serves a page fault. False if the access is forbidden or memory has run out. */
-bool space_touch(uint64_t address, unsigned access);
+/* The start of a hole of this size, at the hint if that is free; or 0. */
+uint64_t space_find_room(struct space *space, uint64_t size, uint64_t hint);
+bool space_is_free(const struct space *space, uint64_t start, uint64_t end);
 
-void space_set_heap(uint64_t start);
+/* Each gives 0 or an errno. Mapping replaces what was there, and takes no frame. */
+long space_map(struct space *space, uint64_t start, uint64_t end, const struct region *model);
+long space_unmap(struct space *space, uint64_t start, uint64_t end);
+/* Sets the traits in `mask` to those given, in a range that has no hole. */
+long space_change(struct space *space, uint64_t start, uint64_t end, unsigned mask,
+                  unsigned traits);
+/* Moves the pages of a range to one without any. */
+long space_move_pages(struct space *space, uint64_t start, uint64_t end, uint64_t to);
 
-long space_system_call(uint64_t number, const uint64_t *a);
+size_t space_resident_pages(const struct space *space);
+
+/* The bits of an entry that allow these PROT_ bits, but for writing, which a fault must grant. */
+static inline uint64_t space_entry_bits(unsigned traits)
+{
+    if (!(traits & REGION_ACCESS))
+        return PTE_USER;
+    return PTE_PRESENT | PTE_USER | PTE_READ | (traits & PROT_EXEC ? PTE_EXECUTE : 0);
+}
 
 #endif

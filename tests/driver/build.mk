@@ -7,6 +7,6 @@ $(DRIVER_TESTS): $(BUILD)/tests/driver/%: \
 	$(link_guest_program)
 
 .PHONY: soak
-soak: all $(BUILD)/tests/driver/soak
+soak: all $(BUILD)/tests/driver/soak $(BUILD)/tests/enclave/crowds
 	$(BUILD)/bin/dorami boot --harts 4 --add $(BUILD)/tests/driver/soak --add tests/driver/soak.sh \
-		-- ./soak.sh $(SOAK_CYCLES)
+		--add $(BUILD)/tests/enclave/crowds -- ./soak.sh $(SOAK_CYCLES)

@@ -204,6 +204,48 @@ static void only_the_last_close_ends_it_even_under_a_running_thread(void)
     REQUIRE(tiny.shared->value == 1);
 }
 
+static int threaded_error(int file, uint64_t contexts)
+{
+    struct dorami_ioctl_create_threaded request = {tiny_request(PAGE, MIB), contexts};
+
+    return ioctl(file, DORAMI_IOCTL_CREATE_THREADED, &request) == 0 ? 0 : errno;
+}
+
+static int run_error(int file, uint64_t context)
+{
+    return ioctl(file, DORAMI_IOCTL_RUN_THREAD,
+                 &(struct dorami_ioctl_run_thread){.context = context}) == 0
+               ? 0
+               : errno;
+}
+
+static void a_context_must_exist_and_runs_on_one_thread_at_a_time(void)
+{
+    struct tiny tiny = {device_open(), NULL};
+    pthread_t thread;
+
+    REQUIRE(threaded_error(tiny.file, 0) == EINVAL &&
+            threaded_error(tiny.file, DORAMI_CONTEXTS_MAX + 1) == EINVAL);
+    REQUIRE(ioctl(tiny.file, DORAMI_IOCTL_INTERRUPT, 0) < 0 && errno == ENXIO &&
+            threaded_error(tiny.file, 3) == 0);
+    REQUIRE(device_info().pool_size - device_info().pool_free == MIB + 3 * DORAMI_CONTROL_SIZE);
+    REQUIRE(run_error(tiny.file, 1) == ESRCH && run_error(tiny.file, 3) == EINVAL);
+    REQUIRE(ioctl(tiny.file, DORAMI_IOCTL_INTERRUPT, 3) < 0 && errno == EINVAL);
+    /* This enclave has not asked for interrupts. */
+    REQUIRE(ioctl(tiny.file, DORAMI_IOCTL_INTERRUPT, 0) == 0 && run_error(tiny.file, 0) == 0);
+    tiny.shared = mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED, tiny.file, 0);
+    REQUIRE(pthread_create(&thread, NULL, spin, &tiny) == 0);
+    while (threaded_error(tiny.file, 1) != EBUSY)
+        usleep(1000);
+    REQUIRE(run_error(tiny.file, 0) == EBUSY);
+    REQUIRE(close(tiny.file) == 0 && pthread_join(thread, NULL) == 0);
+}
+
+/* What release 1's programs were compiled with. */
+_Static_assert(DORAMI_IOCTL_INFO == 0x8028D000 && DORAMI_IOCTL_CREATE == 0xC030D001 &&
+                   DORAMI_IOCTL_RUN == 0x8008D002 && DORAMI_IOCTL_CALL == 0xC050D003,
+               "these never change");
+
 #define CHECK(name)                                                                                \
     {                                                                                              \
 #name, name                                                                                \
@@ -222,6 +264,7 @@ static const struct {
     CHECK(the_creator_owns_it_not_the_opener),
     CHECK(killing_the_owner_frees_it_while_it_loads_or_spins),
     CHECK(only_the_last_close_ends_it_even_under_a_running_thread),
+    CHECK(a_context_must_exist_and_runs_on_one_thread_at_a_time),
 };
 
 int main(int argc, char **argv)

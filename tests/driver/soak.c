@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* usage: soak CYCLES. Life cycles in more processes than harts, with kills and hotplug. */
+/* usage: soak CYCLES. Life cycles in more processes than harts, with kills, stalls and hotplug. */
+#include <dirent.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/ptrace.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,6 +23,7 @@ static struct {
     atomic_long finished;
     atomic_long killed;
     atomic_long hotplugs;
+    atomic_long stalls;
 } * tally;
 
 static long cycles;
@@ -50,8 +53,48 @@ static _Noreturn void live(bool until_killed)
 
 static _Noreturn void live_with_runtime(void)
 {
-    execlp("dorami", "dorami", "run", "--memory", "8M", "/bin/busybox", "true", NULL);
+    /* It prints why it fails, and otherwise one line. */
+    execlp("sh", "sh", "-c", "exec dorami run --memory 16M ./crowds churn >>churn.log", NULL);
     _exit(EXIT_FAILURE);
+}
+
+/* Holds one of the child's threads still for a moment; in place of the first, all of them. */
+static void stall(pid_t child)
+{
+    char path[32];
+    pid_t thread = child;
+
+    snprintf(path, sizeof(path), "/proc/%d/task", child);
+
+    DIR *threads = opendir(path);
+
+    REQUIRE(threads);
+    for (long skipped = 3 + random_below(5); skipped > 0; skipped--) {
+        const struct dirent *entry = readdir(threads);
+
+        thread = entry ? (pid_t)strtol(entry->d_name, NULL, 10) : thread;
+    }
+    closedir(threads);
+    if (thread == child ? kill(child, SIGSTOP) != 0 : ptrace(PTRACE_SEIZE, thread, 0, 0) != 0)
+        return;
+    if (thread != child && ptrace(PTRACE_INTERRUPT, thread, 0, 0) <= 0)
+        waitpid(thread, NULL, __WALL);
+    usleep((useconds_t)random_below(30000));
+    if (thread == child)
+        kill(child, SIGCONT);
+    else if (ptrace(PTRACE_DETACH, thread, 0, 0) != 0)
+        waitpid(thread, NULL, __WALL);
+    tally->stalls++;
+}
+
+static void pester(pid_t child, long most)
+{
+    for (siginfo_t ended = {0}; most-- > 0 &&
+                                waitid(P_PID, child, &ended, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+                                !ended.si_pid;) {
+        usleep((useconds_t)random_below(100000));
+        stall(child);
+    }
 }
 
 static void run_cycle(long number)
@@ -67,6 +110,8 @@ static void run_cycle(long number)
         live_with_runtime();
     if (child == 0)
         live(to_kill);
+    if (number % 100 == 0)
+        pester(child, to_kill ? random_below(40) : 1000);
     if (to_kill) {
         usleep((useconds_t)random_below(40000));
         kill(child, SIGKILL);
@@ -123,8 +168,8 @@ static void watch_progress(int number)
     static long seen;
 
     (void)number;
-    REQUIRE(tally->finished != seen);
-    seen = tally->finished;
+    REQUIRE(tally->finished + tally->stalls != seen);
+    seen = tally->finished + tally->stalls;
     alarm(HANG_SECONDS);
 }
 
@@ -157,8 +202,10 @@ int main(int argc, char **argv)
 
     long lost = before - settled_free_memory();
 
-    printf("%ld life cycles, %ld killed, %ld hotplugs; the kernel has %ld KiB less free\n",
-           (long)tally->finished, (long)tally->killed, (long)tally->hotplugs, lost);
+    printf(
+        "%ld life cycles, %ld killed, %ld hotplugs, %ld stalls; the kernel has %ld KiB less free\n",
+        (long)tally->finished, (long)tally->killed, (long)tally->hotplugs, (long)tally->stalls,
+        lost);
     fflush(stdout);
     REQUIRE(tally->finished == cycles && lost < LOSS_MOST_KIB);
     require_whole_pool();

@@ -54,7 +54,8 @@ def test_on_plain_firmware_the_module_says_why_it_does_not_load():
 
 
 def test_a_short_soak_with_kills_and_hotplug_loses_nothing():
-    output = boot("./soak.sh", 400, add=[PROGRAMS / "soak", ROOT / "tests/driver/soak.sh"],
-                  flags=["--harts", 4]).stdout
-    assert re.match(r"400 life cycles, [1-9]\d* killed, [1-9]\d* hotplugs", output)
+    output = boot("./soak.sh", 400, flags=["--harts", 4], timeout=400,
+                  add=[PROGRAMS / "soak", ROOT / "tests/driver/soak.sh",
+                       BUILD / "tests/enclave/crowds"]).stdout
+    assert re.match(r"400 life cycles, [1-9]\d* killed, [1-9]\d* hotplugs, [1-9]", output)
     assert "every page of the pool is free" in output

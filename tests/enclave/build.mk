@@ -4,7 +4,7 @@ LINUX_CASES := check.c $(notdir $(wildcard tests/enclave/linux_*.c))
 GUEST_SDK_OBJECTS := $(call objects,guest,$(SDK_SOURCES) $(CRYPTO_SOURCES))
 
 ENCLAVE_PROGRAMS := $(addprefix $(ENCLAVE_TESTS)/,linux-glibc enclave_only terminal liar victim \
-	rogue escapes)
+	rogue old_rogue escapes crowds misaligned)
 $(ENCLAVE_TESTS)/linux-glibc: $(call enclave_objects,$(LINUX_CASES))
 $(ENCLAVE_TESTS)/linux-glibc: EXTRA_LIBS := -lm
 $(ENCLAVE_TESTS)/enclave_only: $(call enclave_objects,check.c enclave_only.c)
@@ -14,15 +14,21 @@ $(ENCLAVE_TESTS)/liar: EXTRA_LIBS := -Wl,--wrap=serve
 $(ENCLAVE_TESTS)/escapes: $(call enclave_objects,escapes.c)
 $(ENCLAVE_TESTS)/victim: $(call enclave_objects,victim.c)
 $(ENCLAVE_TESTS)/rogue: $(call enclave_objects,rogue.c) $(GUEST_SDK_OBJECTS)
+$(ENCLAVE_TESTS)/old_rogue: $(call enclave_objects,old_rogue.c) $(GUEST_SDK_OBJECTS)
+$(ENCLAVE_TESTS)/crowds: $(call enclave_objects,check.c crowds.c)
+$(ENCLAVE_TESTS)/misaligned: $(call enclave_objects,check.c misaligned.c misaligned_step.S) \
+	$(call objects,guest,runtime/tasks/misaligned.c)
 $(ENCLAVE_PROGRAMS):
 	$(link_guest_program)
 
-# The same cases on musl, also as a static PIE, which Debian 12's glibc cannot make.
+# The same cases on musl, and those on memory as a static PIE, which Debian 12's glibc cannot make.
 MUSL := $(GUEST_LIB:gnu=musl)
 STATIC_PIE_FLAGS := -pie -Wl,-static,--no-dynamic-linker
 $(ENCLAVE_TESTS)/linux-musl: MUSL_START := -static $(MUSL)/crt1.o
 $(ENCLAVE_TESTS)/linux-pie: MUSL_START := $(STATIC_PIE_FLAGS) $(MUSL)/rcrt1.o
-$(ENCLAVE_TESTS)/linux-musl $(ENCLAVE_TESTS)/linux-pie: $(addprefix tests/enclave/,$(LINUX_CASES) check.h)
+$(ENCLAVE_TESTS)/linux-musl: $(addprefix tests/enclave/,$(LINUX_CASES))
+$(ENCLAVE_TESTS)/linux-pie: tests/enclave/check.c tests/enclave/linux_memory.c
+$(ENCLAVE_TESTS)/linux-musl $(ENCLAVE_TESTS)/linux-pie: tests/enclave/check.h tests/enclave/children.h
 	@mkdir -p $(@D)
 	@echo "  LD $@"
 	@$(guest_CC) $(guest_FLAGS) -fPIE -nostdinc -isystem $(GUEST_INCLUDE)/riscv64-linux-musl -nostdlib -s \
@@ -47,14 +53,16 @@ $(ENCLAVE_TESTS)/tiny $(ENCLAVE_TESTS)/tiny-pie: tests/enclave/tiny.S
 # Each byte in turn as the choice of a call, with the plainest of replies between them.
 $(ENCLAVE_TESTS)/replies:
 	@mkdir -p $(@D)
-	@$(PYTHON) -c 'print(*("\0\0" + chr(call) for call in range(64)), sep="")' >$@.tmp && mv $@.tmp $@
+	@$(PYTHON) -c 'print(*("\0" * 7 + chr(call) for call in range(128)), sep="")' >$@.tmp && mv $@.tmp $@
 
 TEST_PRODUCTS += $(ENCLAVE_PROGRAMS) \
 	$(addprefix $(ENCLAVE_TESTS)/,linux-pie linux-musl streams gullible.bin tiny)
 
-SIMULATOR_SOURCES := tests/enclave/simulator.c $(RUNTIME_PORTABLE_SOURCES) sdk/failure.c \
-	sdk/launch.c sdk/program.c lib/sha3.c lib/keccak.c
+SIMULATED_SOURCES := $(filter-out runtime/memory/heap.c,$(RUNTIME_PORTABLE_SOURCES))
+$(call objects,fuzz,$(SIMULATED_SOURCES)): EXTRA_FLAGS += -include tests/enclave/simulated.h
+SIMULATOR_SOURCES := $(addprefix tests/enclave/,simulator.c simulator_parts.c) $(SIMULATED_SOURCES) \
+	sdk/failure.c sdk/launch.c sdk/program.c lib/sha3.c lib/keccak.c $(BUNDLE_SOURCES)
 $(eval $(call fuzz_target,program,tests/enclave/fuzz_program.c $(SIMULATOR_SOURCES), \
 	$(ENCLAVE_TESTS)/tiny $(ENCLAVE_TESTS)/tiny-pie))
-$(eval $(call fuzz_target,replies,tests/enclave/fuzz_replies.c $(SIMULATOR_SOURCES), \
-	$(ENCLAVE_TESTS)/replies))
+$(foreach name,replies calls,$(eval $(call fuzz_target,$(name), \
+	tests/enclave/fuzz_$(name).c $(SIMULATOR_SOURCES),$(ENCLAVE_TESTS)/replies)))

@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* What an enclave does otherwise than Linux. Each case is run by its name. */
 #include <fcntl.h>
-#include <pthread.h>
 #include <signal.h>
 #include <sys/epoll.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
-#include <sys/un.h>
 #include <unistd.h>
 
 #include <dorami/enclave.h>
@@ -23,7 +21,7 @@ static size_t exhaust_memory(void)
 
     for (size_t size = MEBIBYTE; size >= 64; size /= 16)
         for (void **block; (block = malloc(size)); kept = block, total += size)
-            *block = kept;
+            *(void **)memset(block, 1, size) = kept;
     return total;
 }
 
@@ -79,21 +77,12 @@ CASE(runtime_is_out_of_reach_of_system_calls)
           ENOMEM);
 }
 
-static void *idle(void *argument)
-{
-    return argument;
-}
-
 CASE(unsupported_calls)
 {
-    pthread_t thread;
-
     for (int i = 0; i < 3; i++) {
         FAILS(syscall(SYS_ptrace, 0), ENOSYS);
         FAILS(syscall(5000), ENOSYS);
-        FAILS(fork(), ENOSYS);
     }
-    CHECK(pthread_create(&thread, NULL, idle, NULL) != 0);
 }
 
 CASE(measured_file_is_read_only)
@@ -113,17 +102,11 @@ CASE(measured_file_is_read_only)
     FAILS(mknod("device", S_IFCHR | 0600, 0x103), EPERM);
 }
 
-CASE(only_tcp_and_udp_have_addresses)
+CASE(only_tcp_and_udp_reach_the_host)
 {
-    struct sockaddr_un address = {AF_UNIX, "made-by-bind"};
-    int ends[2];
-
-    FAILS(socket(AF_UNIX, SOCK_STREAM, 0), EACCES);
-    FAILS(socket(AF_NETLINK, SOCK_RAW, 0), EACCES);
+    FAILS(socket(AF_NETLINK, SOCK_RAW, 15), EACCES);
     FAILS(socket(AF_INET, SOCK_RAW, 1), EACCES);
-    CHECK(socketpair(AF_UNIX, SOCK_DGRAM, 0, ends) == 0);
-    FAILS(bind(ends[0], (struct sockaddr *)&address, sizeof(address)), EACCES);
-    FAILS(sendto(ends[0], "x", 1, 0, (struct sockaddr *)&address, sizeof(address)), EACCES);
+    FAILS(socket(AF_PACKET, SOCK_RAW, 0), EAFNOSUPPORT);
     FAILS(fchmod(STDOUT_FILENO, 0644), EPERM);
 }
 

@@ -34,7 +34,7 @@ int main(int argc, char **argv)
     TRY(open("granted/up/", O_RDONLY));
     TRY(open("granted/dangling", O_WRONLY | O_CREAT, 0600));
     TRY(stat("granted/relative", &status));
-    TRY(lstat("granted/up/", &status));
+    TRY(lstat("granted/up/secret", &status));
     TRY(statfs("granted/relative", &system));
     TRY(access("granted/relative", R_OK));
     TRY(readlink("granted/up/alias", text, sizeof(text)));
@@ -50,6 +50,6 @@ int main(int argc, char **argv)
     TRY(rename("granted/file", "moved"));
     TRY(rename("granted/up/granted-too", "granted/taken"));
     TRY(unlink("granted/up/secret"));
-    TRY(chdir("granted/up"));
+    TRY(chdir("granted/up/folder"));
     return 0;
 }

@@ -1,190 +1,224 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
- * Any replies of a host to a program's system calls. The input picks each call and then fills in
- * the replies. No call may write past the program's buffer, or give more than it was asked for.
+ * Any replies of a host to a program's system calls. The input picks each call, and changes an
+ * honest reply. No call may write past the program's buffer, or give what Linux could not.
  */
-#include <stdlib.h>
-
 #include "dorami/enclave_calls.h"
-#include "runtime/memory/user.h"
+#include "runtime/calls/table.h"
 #include "tests/enclave/simulator.h"
 #include "tests/fuzz/fuzz.h"
 
-/* The program's memory. Only BUFFER, of ROOM bytes, and the pages before it may change. */
+/* The program's memory. Nothing from the end of BUFFER on may change. */
 enum {
     AREA = 0x100000,
-    PATH = AREA,
+    MAPPED = 0x200000,
+    FILE_NAME = AREA,
+    FOLDER_NAME = AREA + 4,
+    LINK_NAME = AREA + 8,
     SIZE = AREA + 0x20,
     EVENT = AREA + 0x30,
     POLLED = AREA + 0x40,
     SET = AREA + 0x50,
-    VECTOR = AREA + 0x60,
+    SPANS = AREA + 0x60,
     HEADER = AREA + 0x80,
     TIME = AREA + 0xC0,
+    RANGE = AREA + 0xD0,
     BUFFER = AREA + 0x100,
     ROOM = 256,
-    GUARD_SIZE = 256
+    LAST_16 = BUFFER + ROOM - 16,
+
+    /* Descriptors. The streams are a file, a pipe and a socket. */
+    GRANTED = 3,
+    FOLDER,
+    TCP,
+    UDP,
+    EPOLL,
+    ANY_DESCRIPTOR = 1024,
+    FAULT = 1000
 };
 
 #define HERE ((uint64_t)AT_FDCWD)
 #define ANY  INT64_MAX
 
-static const struct call {
+struct step {
     uint64_t number;
     uint64_t arguments[6];
     long most;
-} calls[] = {
-    {__NR_read, {0, BUFFER, ROOM}, ROOM},
-    {__NR_readv, {0, VECTOR, 2}, ROOM},
-    {__NR_write, {1, BUFFER, ROOM}, ROOM},
-    {__NR_sendfile, {1, 0, 0, ROOM}, ROOM},
-    {__NR_lseek, {0, 5, 0}, 5},
-    {__NR_getdents64, {0, BUFFER, ROOM}, ROOM},
-    {__NR_openat, {HERE, PATH}, SLOTS},
-    {__NR_openat, {3, PATH}, SLOTS},
-    {__NR_close, {3}, 0},
-    {__NR_chdir, {PATH}, 0},
-    {__NR_fchdir, {3}, 0},
-    {__NR_getcwd, {BUFFER, ROOM}, ROOM},
-    {__NR_fstat, {0, BUFFER}, 0},
-    {__NR_statx, {HERE, PATH, 0, 0, BUFFER}, 0},
-    {__NR_statfs, {PATH, BUFFER}, 0},
-    {__NR_readlinkat, {HERE, PATH, BUFFER, ROOM}, ROOM},
-    {__NR_fcntl, {0, F_GETLK, BUFFER}, 0},
-    {__NR_fcntl, {0, F_GETFL}, INT32_MAX},
-    {__NR_ioctl, {0, 0x541B /* FIONREAD */, BUFFER}, 0},
-    {__NR_ioctl, {0, 0x5401 /* TCGETS */, BUFFER}, 0},
-    {__NR_pipe2, {BUFFER}, 0},
-    {__NR_accept, {0, BUFFER + ROOM - 16, SIZE}, SLOTS},
-    {__NR_getpeername, {0, BUFFER + ROOM - 16, SIZE}, 0},
-    {__NR_getsockopt, {0, 1, 1, BUFFER + ROOM - 16, SIZE}, 0},
-    {__NR_recvfrom, {0, BUFFER, ROOM, 0, BUFFER + ROOM - 16, SIZE}, ROOM},
-    {__NR_recvmsg, {0, HEADER}, ROOM},
-    {__NR_ppoll, {POLLED, 2, TIME}, 2},
-    {__NR_pselect6, {3, SET, 0, 0, 0}, 3},
-    {__NR_epoll_ctl, {0, 1, 1, EVENT}, 0},
-    {__NR_epoll_ctl, {0, 1, 2, EVENT}, 0},
-    {__NR_epoll_pwait, {0, BUFFER + ROOM - 32, 2, 5}, 2},
-    {__NR_clock_gettime, {0, BUFFER}, 0},
-    {__NR_clock_nanosleep, {0, 1, TIME}, 0},
-    {__NR_nanosleep, {TIME, BUFFER}, 0},
-    {__NR_getitimer, {0, BUFFER}, 0},
-    {__NR_times, {BUFFER}, ANY},
-    {__NR_mmap, {0, 0x2000, PROT_READ, 2 /* MAP_PRIVATE */, 0, 0}, ANY},
-    {DORAMI_CALL_HOST, {0, BUFFER, 1, BUFFER, ROOM}, ROOM},
+    bool is_exact;
 };
 
-/* An ELF header and one segment, which holds them both. */
-static const uint64_t program_file[] = {
-    0x00010102464C457F,
-    0,
-    0x0000000100F30002,
-    0x10000,
-    64,
-    0,
-    0x0038004000000000,
-    1,
-    0x0000000500000001,
-    0,
-    0x10000,
-    0x10000,
-    120,
-    120,
-    0x1000,
+#define STEP(name, most, ...)                                                                      \
+    {                                                                                              \
+        __NR_##name, {__VA_ARGS__}, most, false                                                    \
+    }
+#define EXACT(name, most, ...)                                                                     \
+    {                                                                                              \
+        __NR_##name, {__VA_ARGS__}, most, true                                                     \
+    }
+
+static const struct step opening[] = {
+    EXACT(mmap, AREA, AREA, PAGE_SIZE, PROT_READ | PROT_WRITE,
+          MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS),
+    EXACT(openat, GRANTED, HERE, FILE_NAME, O_RDWR),
+    EXACT(openat, FOLDER, HERE, FOLDER_NAME),
+    EXACT(socket, TCP, 2, 1),
+    EXACT(socket, UDP, 2, 2),
+    EXACT(epoll_create1, EPOLL, 0),
+    EXACT(epoll_ctl, 0, EPOLL, 1, TCP, EVENT),
 };
 
-static const uint8_t *input;
-static size_t input_left;
+static const struct step steps[] = {
+    STEP(read, ROOM, 0, BUFFER, ROOM),
+    STEP(read, ROOM, 1, BUFFER, ROOM),
+    STEP(read, ROOM, GRANTED, BUFFER, ROOM),
+    STEP(readv, ROOM, GRANTED, SPANS, 2),
+    STEP(write, ROOM, 1, BUFFER, ROOM),
+    STEP(write, ROOM, GRANTED, BUFFER, ROOM),
+    STEP(pwritev2, ROOM, GRANTED, SPANS, 2, UINT64_MAX, 0, 16 /* RWF_APPEND */),
+    STEP(sendfile, ROOM, TCP, GRANTED, 0, ROOM),
+    STEP(sendfile, ROOM, 1, 0, 0, ROOM),
+    EXACT(lseek, 5, 0, 5, 0),
+    STEP(lseek, ANY, GRANTED, 5, 2),
+    STEP(getdents64, ROOM, FOLDER, BUFFER, ROOM),
+    STEP(openat, ANY_DESCRIPTOR, HERE, LINK_NAME, O_RDWR | O_CREAT),
+    STEP(openat, ANY_DESCRIPTOR, FOLDER, FILE_NAME),
+    STEP(mkdirat, 0, FOLDER, FOLDER_NAME),
+    STEP(renameat2, 0, HERE, FOLDER_NAME, FOLDER, FILE_NAME),
+    STEP(linkat, 0, HERE, FILE_NAME, FOLDER, FOLDER_NAME),
+    STEP(unlinkat, 0, HERE, FOLDER_NAME, AT_REMOVEDIR),
+    STEP(close, 0, GRANTED),
+    STEP(close, 0, TCP),
+    STEP(chdir, 0, FOLDER_NAME),
+    STEP(getcwd, ROOM, BUFFER, ROOM),
+    STEP(fstat, 0, GRANTED, BUFFER + ROOM - STATUS_SIZE),
+    STEP(statx, 0, HERE, LINK_NAME, 0, 0, BUFFER),
+    STEP(statfs, 0, FILE_NAME, BUFFER + ROOM - SYSTEM_SIZE),
+    STEP(readlinkat, ROOM, HERE, LINK_NAME, BUFFER, ROOM),
+    STEP(fcntl, 0, GRANTED, F_GETLK, RANGE),
+    STEP(fcntl, 0, GRANTED, F_SETLKW, RANGE),
+    STEP(fcntl, (O_PATH | O_SYNC | O_TMPFILE) * 2, 0, F_GETFL),
+    STEP(fcntl, INT32_MAX, 1, F_GETPIPE_SZ),
+    STEP(ioctl, 0, 1, 0x541B /* FIONREAD */, LAST_16),
+    STEP(ioctl, 0, 1, 0x5401 /* TCGETS */, BUFFER + ROOM - 36),
+    STEP(ioctl, 0, UDP, 0x8910 /* SIOCGIFNAME */, BUFFER + ROOM - 40),
+    STEP(ftruncate, 0, GRANTED, 100),
+    EXACT(mmap, MAPPED, MAPPED, 4 * PAGE_SIZE, PROT_READ | PROT_WRITE, MAP_FIXED | MAP_SHARED,
+          GRANTED),
+    STEP(msync, 0, MAPPED, 4 * PAGE_SIZE, MS_SYNC | MS_INVALIDATE),
+    STEP(read, ROOM, GRANTED, MAPPED + PAGE_SIZE - 8, ROOM),
+    {FAULT, {MAPPED + PAGE_SIZE}, ANY, false},
+    STEP(accept, ANY_DESCRIPTOR, TCP, LAST_16, SIZE),
+    STEP(connect, 0, TCP, BUFFER, 16),
+    STEP(getpeername, 0, 2, LAST_16, SIZE),
+    STEP(getsockopt, 0, TCP, 1, 4 /* SO_ERROR */, LAST_16, SIZE),
+    STEP(recvfrom, ROOM, UDP, BUFFER, ROOM, 0, LAST_16, SIZE),
+    STEP(recvmsg, ROOM, UDP, HEADER),
+    STEP(recvmsg, ROOM, 2, HEADER, 0x100 /* MSG_WAITALL */),
+    EXACT(sendto, ROOM, UDP, BUFFER, ROOM),
+    STEP(ppoll, 2, POLLED, 2, TIME),
+    STEP(pselect6, 3, 3, SET),
+    STEP(epoll_ctl, 0, EPOLL, 1, 1, EVENT),
+    STEP(epoll_ctl, 0, EPOLL, 2, TCP),
+    STEP(epoll_pwait, 1, EPOLL, LAST_16, 1, 5),
+    STEP(clock_gettime, 0, 0, LAST_16),
+    STEP(nanosleep, 0, TIME, LAST_16),
+    {DORAMI_CALL_HOST, {1, BUFFER, 8, BUFFER, ROOM}, ROOM, false},
+};
 
-static uint8_t next_byte(void)
+static const struct step *last;
+static size_t opened;
+static bool lies;
+
+static void lay_out(void)
 {
-    if (input_left == 0)
-        machine_exit(0);
-    input_left--;
-    return *input++;
+    const uint64_t words[] = {
+        [0] = 'f' | (uint64_t)'d' << 32,
+        [1] = 'l',
+        [(SIZE - AREA) / 8] = 16,
+        [(EVENT - AREA) / 8] = POLLIN,
+        [(POLLED - AREA) / 8] = 1 | (uint64_t)POLLIN << 32,
+        TCP | (uint64_t)POLLOUT << 32,
+        [(SET - AREA) / 8] = 7,
+        [(SPANS - AREA) / 8] = BUFFER,
+        100,
+        BUFFER + 100,
+        ROOM - 100,
+        [(HEADER - AREA) / 8] = LAST_16,
+        16,
+        SPANS,
+        2,
+        BUFFER + ROOM - 40,
+        40,
+        [(TIME - AREA) / 8] = 2,
+        [(RANGE - AREA) / 8] = F_WRLCK,
+        0,
+        0,
+        0,
+    };
+
+    user_write(AREA, words, sizeof(words));
 }
 
-/* Most replies are small numbers, so those take one byte. */
-static int64_t next_number(void)
+static void judge(long result)
 {
-    uint64_t number = 0;
-    uint8_t first = next_byte();
+    uint64_t beyond[32];
+    bool is_error = result < 0 && result >= -EHWPOISON && result != -ECHILD && result != -ESRCH &&
+                    result != -ENOEXEC;
 
-    if (first != 0x80)
-        return (int8_t)first;
-    for (size_t i = 0; i < sizeof(number); i++)
-        number = number << 8 | next_byte();
-    return (int64_t)number;
+    if (!(is_error ||
+          (result >= 0 && result <= last->most && (!last->is_exact || result == last->most)) ||
+          (last->number == DORAMI_CALL_HOST && result < 0 && result >= -EHWPOISON)))
+        __builtin_trap();
+    user_read(beyond, BUFFER + ROOM, sizeof(beyond));
+    for (size_t i = 0; i < COUNT_OF(beyond); i++)
+        if (beyond[i])
+            __builtin_trap();
 }
 
-static void scribble(void *to)
+static struct trap act(uint64_t *registers)
 {
-    for (size_t i = 0, size = next_byte() % RECORD_MAX; i < size; i++)
-        ((uint8_t *)to)[i] = next_byte();
+    if (opened > 1 && lies && last->number != FAULT && last >= steps &&
+        last < steps + COUNT_OF(steps))
+        judge((long)registers[A0]);
+    if (opened > 0)
+        lay_out();
+    lies |= opened == COUNT_OF(opening);
+    last = opened < COUNT_OF(opening) ? &opening[opened++]
+                                      : &steps[simulator_take(1) % COUNT_OF(steps)];
+    registers[A7] = last->number;
+    memcpy(&registers[A0], last->arguments, sizeof(last->arguments));
+    return last->number == FAULT ? (struct trap){CAUSE_STORE_PAGE, last->arguments[0]}
+                                 : (struct trap){CAUSE_SYSTEM_CALL, 0};
 }
 
-static void reply(struct message *message)
+/* Each change is a byte that names a part of the buffer, and as many more as that needs. */
+static void answer(struct message *message)
 {
-    uint8_t parts = next_byte();
+    struct board *shared = machine.shared;
 
-    memset(message->data, 0, sizeof(struct greeting));
-    memcpy(message->paths[0], "/", 2);
-    message->result = parts & 1 ? next_number() : 0;
-    message->record_size = parts & 2 ? next_number() : 0;
-    if (parts & 4)
-        scribble(message->record);
-    if (parts & 8)
-        scribble(message->data);
-    if (parts & 16)
-        scribble(message->paths[0]);
-    if (parts & 32)
-        message->flags = next_number();
-    if (parts & 64)
-        message->arrived_signals = next_number();
-}
-
-static void prepare_arguments(void)
-{
-    user_write(PATH, "a/../b", 7);
-    user_write(SIZE, &(uint32_t){16}, 4);
-    user_write(EVENT, (uint64_t[]){1, 0x1234}, 16);
-    user_write(POLLED, (int32_t[]){0, 1, 1, 4}, 16);
-    user_write(SET, &(uint64_t){7}, 8);
-    user_write(VECTOR, (uint64_t[]){BUFFER, 3, BUFFER + 3, ROOM - 3}, 32);
-    user_write(HEADER, (uint64_t[]){BUFFER + ROOM - 16, 16, VECTOR, 2, 0, 0, 0}, 56);
-    user_write(TIME, (uint64_t[]){1, 1}, 16);
-}
-
-static void program(void)
-{
-    uint8_t guard[GUARD_SIZE];
-    uint8_t after[GUARD_SIZE];
-
-    simulator_call(__NR_mmap, (uint64_t[6]){AREA, LAUNCH_PAGE, PROT_READ | PROT_WRITE,
-                                            MAP_FIXED | MAP_ANONYMOUS | 2});
-    memset(guard, 0xA5, sizeof(guard));
-    if (user_write(BUFFER + ROOM, guard, sizeof(guard)) != 0)
-        abort();
-    for (;;) {
-        const struct call *call = &calls[next_byte() % (sizeof(calls) / sizeof(calls[0]))];
-
-        prepare_arguments();
-
-        long result = simulator_call(call->number, call->arguments);
-
-        user_read(after, BUFFER + ROOM, sizeof(after));
-        if (result > call->most || result < -EHWPOISON || memcmp(guard, after, sizeof(guard)) != 0)
-            abort();
+    for (uint64_t part; lies && (part = simulator_take(1) % 8) > 0;) {
+        if (part == 1)
+            message->result = (int64_t)(int8_t)simulator_take(1);
+        else if (part == 2)
+            message->result = (int64_t)simulator_take(8);
+        else if (part <= 4)
+            ((uint8_t *)&message->extra)[simulator_take(1)] = simulator_take(1);
+        else if (part == 5)
+            message->data[simulator_take(1)] = simulator_take(1);
+        else if (part == 6)
+            message->control[simulator_take(1)] = simulator_take(1);
+        else
+            ((uint8_t *)shared)[simulator_take(1)] = simulator_take(1);
     }
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    input = data;
-    input_left = size;
-    if (simulator_run(
-            (struct input){"program", (const uint8_t *)program_file, sizeof(program_file)}, program,
-            reply) < 0)
-        abort();
+    opened = 0;
+    /* One run in four lies from the greeting on. */
+    lies = size > 0 && data[0] % 4 == 3;
+    simulator_feed(data + (size > 0), size - (size > 0));
+    if (simulator_run(&(struct simulation){simulator_program(), act, answer}) < 0)
+        __builtin_trap();
     return 0;
 }

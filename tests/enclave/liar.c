@@ -9,69 +9,82 @@
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 
-#include "sdk/serve.h"
+#include "sdk/serve/host.h"
 
 #define FIELD(name)          offsetof(struct message, name)
 #define IN(area, type, name) (FIELD(area) + offsetof(type, name))
+#define GREETING(name)       IN(data, struct host_greeting, name)
 
 /* Overwrites `size` bytes of the reply to an operation. */
 static const struct lie {
     const char *name;
     const char *victim;
-    enum operation operation;
+    enum host_operation operation;
     size_t offset;
     size_t size;
     int64_t value;
 } lies[] = {
-    {"none", "everything", HOST_CRASH, FIELD(flags), 0, 0},
+    {"none", "everything", HOST_YIELD, FIELD(extra), 0, 0},
     {"read_too_much", "reads", HOST_READ, FIELD(result), 8, 17},
     {"read_a_wild_error", "reads", HOST_READ, FIELD(result), 8, -4096},
+    {"read_found_no_child", "reads", HOST_READ, FIELD(result), 8, -ECHILD},
+    {"file_would_block", "reads", HOST_READ, FIELD(result), 8, -EAGAIN},
     {"wrote_too_much", "writes", HOST_WRITE, FIELD(result), 8, 2},
-    {"sent_too_much", "writes", HOST_SEND_FILE, FIELD(result), 8, 2},
-    {"sought_elsewhere", "reads", HOST_SEEK, FIELD(result), 8, 3},
+    {"wrote_nothing", "writes", HOST_WRITE, FIELD(result), 8, 0},
+    {"appended_before_the_start", "appends", HOST_WRITE, FIELD(extra), 8, 0},
+    {"sent_too_much", "sends", HOST_SEND_FILE, FIELD(result), 8, 2},
+    {"sought_elsewhere", "seeks", HOST_SEEK, FIELD(result), 8, 3},
+    {"unknown_flags", "seeks", HOST_GREET, GREETING(stream_flags), 4, 1 << 30},
+    {"mapping_ends_early", "maps", HOST_READ_PAGE, FIELD(result), 8, 1},
     {"negative_size", "stats", HOST_STAT, IN(record, struct stat, st_size), 8, -1},
     {"too_many_nanoseconds", "stats", HOST_STAT, IN(record, struct stat, st_mtim.tv_nsec), 8,
      NANOSECONDS},
+    {"unknown_type", "stats", HOST_STAT, IN(record, struct stat, st_mode), 4, 0170000},
     {"zero_in_a_link", "stats", HOST_READLINK, FIELD(data), 1, 0},
-    {"negative_backlog", "controls", HOST_IOCTL, FIELD(record), 4, -1},
-    {"unknown_lock", "controls", HOST_FCNTL, IN(record, struct flock, l_type), 2, 9},
+    {"negative_backlog", "connects", HOST_IOCTL, FIELD(record), 4, -1},
+    {"unknown_lock", "locks", HOST_LOCK_RANGE, IN(record, struct flock, l_type), 2, 9},
     {"entry_past_the_listing", "lists", HOST_LIST, IN(data, struct dirent, d_reclen), 2, 0x4000},
     {"entry_of_no_size", "lists", HOST_LIST, IN(data, struct dirent, d_reclen), 2, 0},
     {"slash_in_a_name", "lists", HOST_LIST, IN(data, struct dirent, d_name), 1, '/'},
     {"unasked_poll_event", "polls", HOST_POLL, IN(data, struct poll_entry, ready), 2, POLLPRI},
-    {"endless_poll_timed_out", "polls", HOST_POLL, FIELD(result), 8, 0},
-    {"unknown_epoll_token", "polls", HOST_EPOLL_WAIT, IN(data, struct epoll_notice, token), 4, 7},
+    {"unknown_epoll_token", "polls", HOST_EPOLL_WAIT, IN(data, struct host_event, token), 8, 7},
+    {"unasked_epoll_event", "polls", HOST_EPOLL_WAIT, IN(data, struct host_event, events), 8,
+     POLLPRI},
     {"too_many_epoll_events", "polls", HOST_EPOLL_WAIT, FIELD(result), 8, 2},
-    {"address_too_long", "connects", HOST_ADDRESS, FIELD(record_size), 8, 100},
-    {"option_too_long", "connects", HOST_GET_OPTION, FIELD(record_size), 8, 8},
+    {"address_too_long", "connects", HOST_ADDRESS, FIELD(record_size), 4, 100},
+    {"address_of_another_family", "connects", HOST_ADDRESS, FIELD(record), 2, AF_UNIX},
+    {"option_too_long", "connects", HOST_GET_OPTION, FIELD(record_size), 4, 8},
+    {"datagram_sent_in_part", "connects", HOST_SEND, FIELD(result), 8, 0},
     {"received_too_much", "connects", HOST_RECEIVE, FIELD(result), 8, 17},
     {"time_before_the_epoch", "times", HOST_CLOCKS, IN(record, struct clocks, real), 8,
      -NANOSECONDS},
-    {"relative_working_folder", "asks_where", HOST_GREET, FIELD(paths), 1, '\0'},
+    {"relative_working_folder", "asks_where", HOST_GREET, GREETING(working_folder), 1, '\0'},
     {"reply_too_long", "calls", HOST_CALL, FIELD(result), 8, 17},
     {"descriptor_of_its_choice", "connects", HOST_SOCKET, FIELD(result), 8, 1},
-    {"forged_fault", "reads", HOST_READ, FIELD(arrived_signals), 8, SIGNAL_BIT(SIGSEGV)},
+    {"forged_fault", "reads", HOST_READ, FIELD(attention), 4, 1},
     {"clock_turned_back", "times", HOST_CLOCKS, IN(record, struct clocks, monotonic), 8, 0},
 };
 
 static const struct lie *current;
 static int told;
 
-long __real_serve(struct dorami_enclave *enclave);
-long __wrap_serve(struct dorami_enclave *enclave);
+long __real_serve(struct worker *worker);
+long __wrap_serve(struct worker *worker);
 
-long __wrap_serve(struct dorami_enclave *enclave)
+long __wrap_serve(struct worker *worker)
 {
-    struct message *message = enclave->message;
+    struct message *message = worker->message;
 
     /* With no tick rate, each reading of the clock comes here. */
-    enclave->greeting.tick_rate = 0;
-    message->result = __real_serve(enclave);
-    /* The first clock reading is honest, so that the next can contradict it. */
-    if (message->operation == current->operation &&
-        (current->operation != HOST_CLOCKS || told++ > 0))
+    worker->host->greeting.tick_rate = 0;
+    worker->host->board->arrived_signals = SIGNAL_BIT(SIGSEGV);
+    message->result = __real_serve(worker);
+    /* The first clock readings are honest, so that the next can contradict them. */
+    if (worker->operation == current->operation &&
+        (current->operation != HOST_CLOCKS || told++ > 1))
         memcpy((char *)message + current->offset, &current->value, current->size);
     return message->result;
 }

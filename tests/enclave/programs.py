@@ -11,11 +11,14 @@ PROGRAMS = BUILD / "tests/enclave"
 EXAMPLES = BUILD / "examples"
 RUNTIME = BUILD / "runtime.bin"
 PAGE = 4096
+CASE = re.compile(r"^(?:CASE|ISOLATED_CASE|IN_BOTH_FOLDERS)\((\w+)\)", re.M)
+# Enough of a runtime of version 1 for a host to build its launch image.
+OLD_RUNTIME = bytes(8) + b"DORAMI-K" + struct.pack("<4I", 1, 32, 0, 0)
 
 
 def cases_in(pattern):
     return [name for source in sorted(SOURCES.glob(pattern))
-            for name in re.findall(r"^CASE\((\w+)\)", source.read_text(), re.M)]
+            for name in re.findall(CASE, source.read_text())]
 
 
 def sha3(*parts):
@@ -30,7 +33,7 @@ def padded(data):
     return data + bytes(-len(data) % PAGE)
 
 
-def launch_image(runtime, elf, arguments, environment, files):
+def old_launch_image(runtime, elf, arguments, environment, files):
     """Version 1 of runtime/launch.h. Sealed data depends on it: this model must never change."""
     kind, _, _, entry, table = struct.unpack_from("<HHIQQ", elf, 16)
     count, = struct.unpack_from("<H", elf, 56)
@@ -61,6 +64,27 @@ def launch_image(runtime, elf, arguments, environment, files):
     return padded(runtime) + padded(manifest + tables + strings) + pages
 
 
-def measurement(program, arguments, environment=(), files={}, memory=64 << 20, debug=False):
-    image = launch_image(RUNTIME.read_bytes(), program.read_bytes(), arguments, environment, files)
+def launch_image(runtime, flags, folder, arguments, environment, grants, files, bundle=bytes(56),
+                 program=()):
+    """Version 2, likewise. `files` are pairs of a name and its content."""
+    texts = [folder, *arguments, *environment, *grants, *(name for name, _ in files), *program]
+    strings = b"".join(text.encode() + b"\0" for text in texts)
+    start = len(padded(bytes(96 + 16 * len(files)) + strings))
+    table, pages = b"", b""
+    for _, content in files:
+        table += words(start + len(pages), len(content))
+        pages += padded(content)
+    manifest = words(flags, len(arguments), len(environment), len(grants), len(files)) + bundle
+    return padded(runtime) + padded(manifest + table + strings) + pages
+
+
+def measure_image(image, memory=64 << 20, debug=False):
     return sha3(b"DORAMI-E", words(1, memory, debug), image)
+
+
+def measurement(program, arguments, environment=(), files={}, memory=64 << 20, debug=False):
+    """Of a static program."""
+    place = arguments[0] if "/" in arguments[0] else "/usr/bin/" + arguments[0]
+    image = launch_image(RUNTIME.read_bytes(), 0, "", arguments, environment, (),
+                         [(place, program.read_bytes()), *files.items()])
+    return measure_image(image, memory, debug)

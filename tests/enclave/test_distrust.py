@@ -4,12 +4,14 @@ import re
 import pytest
 
 from harness import boot_each
-from programs import PROGRAMS, RUNTIME, SOURCES
+from programs import OLD_RUNTIME, PROGRAMS, RUNTIME, SOURCES
 
 LIES = re.findall(r'^    \{"(\w+)",', (SOURCES / "liar.c").read_text(), re.M)
 # These never reach the program, with or without the runtime's checks.
 HARMLESS = ["none", "forged_fault", "clock_turned_back"]
-UNSEEN = ["descriptor_of_its_choice"]
+# Without the checks, these happen to be cut down or passed over.
+UNSEEN = ["descriptor_of_its_choice", "read_too_much", "too_many_epoll_events",
+          "time_before_the_epoch"]
 
 ESCAPES = re.findall(r"^    TRY\((.*)\);", (SOURCES / "escapes.c").read_text(), re.M)
 SCENE = """here=$PWD; cd $(mktemp -d); mkdir -p granted/sub granted-too; echo inside >granted/file
@@ -24,7 +26,9 @@ def busybox(options, applet):
 
 
 @pytest.fixture(scope="module")
-def results():
+def results(tmp_path_factory):
+    old_runtime = tmp_path_factory.mktemp("distrust") / "old-runtime.bin"
+    old_runtime.write_bytes(OLD_RUNTIME)
     scripts = {
         "confined": SCENE + "dorami run --dir granted $here/escapes $PWD/secret",
         "free": SCENE + "dorami run --dir / $here/escapes $PWD/secret",
@@ -43,13 +47,14 @@ def results():
         "clash": busybox("--file fixed --file $PWD/fixed", "true"),
         "no net": "dorami run ./enclave_only tcp_socket",
         "net": """dorami run --net ./enclave_only tcp_socket
-                  dorami run --net --dir . ./enclave_only only_tcp_and_udp_have_addresses""",
+                  dorami run --net --dir . ./enclave_only only_tcp_and_udp_reach_the_host""",
         "rogue": SCENE + "$here/rogue $here/victim",
-        "careful": "seq 100 >file; ln -s file link; ./liar runtime.bin ./victim",
-        "gullible": "./liar gullible.bin ./victim",
+        "old rogue": SCENE + "$here/old_rogue $here/old-runtime.bin $here/victim",
+        "careful": "seq 100 >file; ln -s file link; ./liar runtime.bin ./victim <file",
+        "gullible": "./liar gullible.bin ./victim <file",
     }
-    names = ("enclave_only", "liar", "victim", "rogue", "escapes", "gullible.bin")
-    return boot_each(scripts, add=[RUNTIME, *(PROGRAMS / name for name in names)])
+    names = ("enclave_only", "liar", "victim", "rogue", "old_rogue", "escapes", "gullible.bin")
+    return boot_each(scripts, add=[RUNTIME, old_runtime, *(PROGRAMS / name for name in names)])
 
 
 @pytest.mark.parametrize("escape", ESCAPES)
@@ -81,12 +86,13 @@ def test_no_link_leads_away_from_a_measured_file(results):
 
 
 def test_network_needs_its_grant_and_is_only_tcp_and_udp(results):
-    assert results["net"].stdout == "ok tcp_socket\nok only_tcp_and_udp_have_addresses\n"
+    assert results["net"].stdout == "ok tcp_socket\nok only_tcp_and_udp_reach_the_host\n"
     assert results["no net"].returncode == 1 and "--net" in results["no net"].stderr
 
 
-def test_host_refuses_a_rogue_runtime(results):
-    assert (results["rogue"].returncode, results["rogue"].stdout) == (0, "")
+@pytest.mark.parametrize("name", ["rogue", "old rogue"])
+def test_host_refuses_a_rogue_runtime(results, name):
+    assert (results[name].returncode, results[name].stdout) == (0, "")
 
 
 @pytest.mark.parametrize("lie", LIES)

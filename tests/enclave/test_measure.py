@@ -7,8 +7,9 @@ import struct
 
 import pytest
 
-from harness import CROSS, DORAMI, IMAGE, ROOT, dorami, run
-from programs import EXAMPLES, PROGRAMS, RUNTIME, SOURCES, measurement
+from harness import BUILD, CROSS, DORAMI, IMAGE, ROOT, dorami, run
+from programs import (EXAMPLES, OLD_RUNTIME, PROGRAMS, RUNTIME, SOURCES, launch_image,
+                      measure_image, measurement, old_launch_image)
 
 HELLO = EXAMPLES / "hello"
 
@@ -46,8 +47,29 @@ def test_measurement_is_that_of_the_documented_launch_image(program):
                    "--file", "./empty", program, "-x", "é") == expected.hex()
 
 
+@pytest.mark.parametrize("program", [HELLO, PROGRAMS / "linux-pie", PROGRAMS / "tiny"])
+def test_a_runtime_of_version_1_gets_the_launch_image_of_version_1(folder, program):
+    (folder / "old").write_bytes(OLD_RUNTIME)
+    image = old_launch_image(OLD_RUNTIME, program.read_bytes(), [str(program), "é"], ["A=b"],
+                             {"data": b"content"})
+    assert measure("--runtime", "old", "--env", "A=b", "--file", "data", program,
+                   "é") == measure_image(image).hex()
+    assert "release 1" in refusal("--runtime", "old", "--jit", program)
+
+
+def test_a_dynamic_program_is_measured_with_its_libraries_and_the_places_of_its_grants(folder):
+    run(CROSS + "gcc", ROOT / "examples/hello/hello.c", "-o", "dynamic")
+    names = ["/lib/ld-linux-riscv64-lp64d.so.1", "/lib/riscv64-linux-gnu/libc.so.6"]
+    files = [("./dynamic", (folder / "dynamic").read_bytes()),
+             *((name, (BUILD / "guest/sysroot" / name[1:]).read_bytes()) for name in names)]
+    image = launch_image(RUNTIME.read_bytes(), 8, "/root", ["./dynamic"], [], ["/a", "/root/b"],
+                         files)
+    assert measure("--dir", "b/", "--dir", "/a", "./dynamic") == measure_image(image).hex()
+
+
 def test_each_measured_input_counts(folder):
-    variants = [[], ["--debug"], ["--memory", "65M"], ["--env", "A=1"], ["--env", "A=2"],
+    variants = [[], ["--debug"], ["--trace"], ["--jit"],
+                ["--memory", "65M"], ["--env", "A=1"], ["--env", "A=2"],
                 ["--file", "data"], ["--file", "./data"], ["--file", "empty"]]
     found = [measure(*options, "./hello") for options in variants]
     found += [measure("./hello", *words) for words in (["A=1"], ["a", "b"], ["ab"], [""])]
@@ -92,13 +114,13 @@ def test_wrong_program_is_refused_by_name(folder, command, cause):
 
 
 @pytest.mark.parametrize("flags, cause", [
-    (["-nostartfiles", "-Wl,--no-as-needed"], "dynamically linked"),
+    (["-shared", "-nostartfiles", "-Wl,--no-as-needed"], "like a shared library"),
     (["-nostdlib", "-static", "-Wl,-N"], "both writable and executable"),
 ])
 def test_wrongly_linked_program_is_refused_with_the_remedy(flags, cause):
     run(CROSS + "gcc", *flags, SOURCES / "tiny.S", "-o", "wrong")
     message = refusal("./wrong", command="run")
-    assert cause in message and ("-static" in message or "-N" in message)
+    assert cause in message and ("build it with" in message or "--jit" in message)
 
 
 @pytest.mark.parametrize("arguments, cause", [
@@ -129,14 +151,16 @@ def test_huge_file_is_refused_without_being_read(folder):
 
 
 def test_newer_or_damaged_runtime_is_refused(folder):
-    (folder / "newer").write_bytes(patched(RUNTIME, 16, b"\2"))
+    (folder / "newer").write_bytes(patched(RUNTIME, 16, b"\3"))
     (folder / "short").write_bytes(RUNTIME.read_bytes()[:-8])
     assert "upgrade DORAMI" in refusal("--runtime", "newer", "./hello")
     assert "cut short" in refusal("--runtime", "short", "./hello")
 
 
 def test_manual_lists_the_system_calls_that_the_runtime_serves():
-    sources = "".join(path.read_text() for path in (ROOT / "runtime").rglob("*.c"))
-    served = {name.lower() for name in re.findall(r"\b_*NR_(\w+)", sources)} - {"rseq"}
-    table = (ROOT / "docs/enclaves.md").read_text().split("| Subject | Calls |")[1].split("##")[0]
+    sources = "".join(path.read_text() for path in (ROOT / "runtime/calls").glob("*.c"))
+    served = set(re.findall(r"^SERVE\((\w+)", sources, re.M)) | {
+        f"{prefix}{verb}xattr" for prefix in ("", "l", "f")
+        for verb in re.findall(r"^SERVE_ATTRIBUTES\((\w+)", sources, re.M)}
+    table = (ROOT / "docs/linux.md").read_text().split("| Subject | Calls |")[1].split("##")[0]
     assert set(re.findall(r"`(\w+)`", table)) == served

@@ -38,15 +38,16 @@ def results():
         "closed streams": "dorami run busybox cat <&-",
     })
     programs = [PROGRAMS / f"linux-{library}" for library in LIBRARIES]
-    return boot_each(scripts, add=[*programs, PROGRAMS / "streams", EXAMPLES / "hello"])
+    return boot_each(scripts, add=[*programs, PROGRAMS / "streams", EXAMPLES / "hello"],
+                     timeout=600)
 
 
 @pytest.mark.parametrize("place", ["outside", "inside"])
 @pytest.mark.parametrize("library", LIBRARIES)
 def test_system_calls_have_the_semantics_of_linux(results, library, place):
     result = results[library, place]
-    assert sorted(result.stdout.splitlines()) == sorted(f"ok {name}"
-                                                        for name in cases_in("linux_*.c"))
+    cases = cases_in("linux_memory.c" if library == "pie" else "linux_*.c")
+    assert sorted(result.stdout.splitlines()) == sorted(f"ok {name}" for name in cases)
     assert (result.returncode, result.stderr) == (0, "")
 
 

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
-#include <sys/eventfd.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -21,7 +21,8 @@
 
 static _Alignas(struct dirent) char bytes[4096];
 
-/* The working folder holds "file", of more than ROOM bytes, and "link" to it. */
+/* The working folder holds "file", of more than ROOM bytes, which is also the standard input, and
+ * "link" to it. */
 static int open_file(void)
 {
     return open("file", O_RDWR);
@@ -36,43 +37,78 @@ static bool reads(void)
 
 static bool writes(void)
 {
-    return write(open_file(), "x", 1) == 1 && sendfile(open_file(), open_file(), NULL, 1) == 1;
+    return write(open_file(), "x", 1) == 1;
+}
+
+static bool appends(void)
+{
+    int file = open("file", O_WRONLY | O_APPEND);
+
+    return write(file, "x", 1) == 1 && lseek(file, 0, SEEK_CUR) > ROOM;
+}
+
+static bool seeks(void)
+{
+    return lseek(STDIN_FILENO, 1, SEEK_SET) == 1 && fcntl(STDIN_FILENO, F_GETFL) < 1 << 30;
+}
+
+static bool maps(void)
+{
+    const char *mapped = mmap(NULL, ROOM, PROT_READ, MAP_PRIVATE, open_file(), 0);
+
+    return mapped != MAP_FAILED && mapped[ROOM - 1];
+}
+
+static bool sends(void)
+{
+    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    int listener = socket(AF_INET, SOCK_STREAM, 0);
+    int file = socket(AF_INET, SOCK_STREAM, 0);
+
+    return bind(listener, (void *)&address, sizeof(address)) == 0 && listen(listener, 1) == 0 &&
+           getsockname(listener, (void *)&address, &(socklen_t){sizeof(address)}) == 0 &&
+           connect(file, (void *)&address, sizeof(address)) == 0 &&
+           sendfile(file, open_file(), NULL, 1) == 1;
 }
 
 static bool stats(void)
 {
     struct stat status;
 
-    return stat("file", &status) == 0 && status.st_size >= 0 &&
+    return stat("file", &status) == 0 && status.st_size >= 0 && S_ISREG(status.st_mode) &&
            status.st_mtim.tv_nsec < 1000000000 && readlink("link", bytes, ROOM) == 4 && bytes[0];
 }
 
-static bool controls(void)
+static bool locks(void)
 {
     struct flock lock = {.l_type = F_RDLCK};
-    int waiting;
 
-    return ioctl(open_file(), FIONREAD, &waiting) == 0 && waiting >= 0 &&
-           fcntl(open_file(), F_GETLK, &lock) == 0 && lock.l_type == F_UNLCK;
+    return fcntl(open_file(), F_GETLK, &lock) == 0 && lock.l_type == F_UNLCK;
 }
 
 static bool lists(void)
 {
-    const struct dirent *entry = (void *)bytes;
     long size = getdents64(open(".", O_RDONLY), bytes, sizeof(bytes));
+    bool has_file = false;
 
-    return entry->d_reclen > 0 && entry->d_reclen <= size && !strchr(entry->d_name, '/');
+    for (const struct dirent *entry = (void *)bytes; (char *)entry < bytes + size;
+         entry = (void *)((char *)entry + entry->d_reclen)) {
+        if (strchr(entry->d_name, '/'))
+            return false;
+        has_file = has_file || strcmp(entry->d_name, "file") == 0;
+    }
+    return has_file;
 }
 
 static bool polls(void)
 {
-    struct pollfd ready = {eventfd(1, 0), POLLIN, 0};
-    struct epoll_event events[2] = {{EPOLLIN, {.ptr = bytes}}};
+    struct pollfd ready = {socket(AF_INET, SOCK_DGRAM, 0), POLLOUT, 0};
+    struct epoll_event events[2] = {{EPOLLOUT, {.ptr = bytes}}};
     int set = epoll_create1(0);
 
-    return poll(&ready, 1, -1) == 1 && ready.revents == POLLIN &&
+    return poll(&ready, 1, -1) == 1 && ready.revents == POLLOUT &&
            epoll_ctl(set, EPOLL_CTL_ADD, ready.fd, events) == 0 &&
-           epoll_wait(set, events, 1, -1) == 1 && events[0].data.ptr == bytes;
+           epoll_wait(set, events, 1, 0) == 1 && events[0].data.ptr == bytes;
 }
 
 static bool connects(void)
@@ -81,10 +117,12 @@ static bool connects(void)
     struct sockaddr *name = (struct sockaddr *)&address;
     socklen_t size = sizeof(address);
     socklen_t option_size = sizeof(int);
+    int waiting;
     int file = socket(AF_INET, SOCK_DGRAM, 0);
 
     return file > STDERR_FILENO && bind(file, name, size) == 0 &&
            getsockname(file, name, &size) == 0 && size == sizeof(address) &&
+           address.sin_family == AF_INET && ioctl(file, FIONREAD, &waiting) == 0 && waiting >= 0 &&
            getsockopt(file, SOL_SOCKET, SO_TYPE, bytes, &option_size) == 0 &&
            option_size == sizeof(int) && sendto(file, bytes, 1, 0, name, size) == 1 &&
            recv(file, bytes, ROOM, 0) == 1;
@@ -115,10 +153,11 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         bool (*is_sound)(void);
-    } cases[] = {{"calls", calls},          {"reads", reads},       {"writes", writes},
-                 {"stats", stats},          {"controls", controls}, {"lists", lists},
-                 {"polls", polls},          {"connects", connects}, {"times", times},
-                 {"asks_where", asks_where}};
+    } cases[] = {
+        {"calls", calls}, {"reads", reads},          {"writes", writes}, {"stats", stats},
+        {"locks", locks}, {"appends", appends},      {"seeks", seeks},   {"maps", maps},
+        {"sends", sends}, {"lists", lists},          {"polls", polls},   {"connects", connects},
+        {"times", times}, {"asks_where", asks_where}};
 
     for (size_t i = 0; argc > 1 && i < sizeof(cases) / sizeof(cases[0]); i++)
         if ((strcmp(argv[1], cases[i].name) == 0 || strcmp(argv[1], "everything") == 0) &&

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#ifndef RUNTIME_BASE_COPY_H
+#define RUNTIME_BASE_COPY_H
+
+#include <stddef.h>
+
+/* memcpy for bulk data at any alignment. It may read the whole words that hold the source. */
+void copy_bytes(void *to, const void *from, size_t size);
+
+#endif

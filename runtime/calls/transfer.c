@@ -1,0 +1,232 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Reading, writing and copying. */
+#include "runtime/calls/table.h"
+#include "runtime/files/descriptors.h"
+#include "runtime/files/folder.h"
+#include "runtime/files/poll.h"
+#include "runtime/memory/heap.h"
+#include "runtime/systems/granted.h"
+#include "runtime/tasks/signal.h"
+
+/* Flags of preadv2 and pwritev2, and of splice. */
+enum {
+    TRANSFER_DATA_SYNC = 2,
+    TRANSFER_SYNC = 4,
+    TRANSFER_NO_WAIT = 8,
+    TRANSFER_APPEND = 16,
+    TRANSFER_FLAGS = 31,
+    SPLICE_NO_WAIT = 2,
+    SPLICE_FLAGS = 15
+};
+
+#define COPY_BUFFER (8 * PAGE_SIZE)
+/* One call copies no more, so that other threads get the lock. */
+#define COPY_MAX (16UL << 20)
+
+static long transfer(int descriptor, struct io io, bool writes)
+{
+    HELD_FILE(file, descriptor_get(descriptor));
+
+    return !file ? -EBADF : writes ? file_write(file, &io) : file_read(file, &io);
+}
+SERVE(read, "dxl", (long)a[2] < 0 ? -EINVAL : transfer((int)a[0], io_user(a[1], a[2]), false));
+SERVE(write, "dxl", (long)a[2] < 0 ? -EINVAL : transfer((int)a[0], io_user(a[1], a[2]), true));
+
+static long transfer_at(const uint64_t *a, bool writes)
+{
+    struct io io = io_user(a[1], a[2]);
+
+    io.offset = (int64_t)a[3];
+    return io.offset < 0 || (long)a[2] < 0 ? -EINVAL : transfer((int)a[0], io, writes);
+}
+SERVE(pread64, "dxll", transfer_at(a, false));
+SERVE(pwrite64, "dxll", transfer_at(a, true));
+
+static long transfer_spans(const uint64_t *a, int64_t offset, unsigned flags, bool writes)
+{
+    struct span *spans SCOPED(heap_give_at) = NULL;
+    HELD_FILE(file, descriptor_get((int)a[0]));
+    struct io io;
+    long result = !file                  ? -EBADF
+                  : offset < AT_POSITION ? -EINVAL
+                                         : io_user_spans(&io, &spans, a[1], a[2]);
+
+    /* Whether the host's disk must be read is not known here. */
+    if (result == 0 &&
+        ((flags & ~TRANSFER_FLAGS) || ((flags & TRANSFER_NO_WAIT) && file->handle && !file->queue)))
+        return -EOPNOTSUPP;
+    if (result < 0)
+        return result;
+    io.offset = offset;
+    io.appends = flags & TRANSFER_APPEND;
+    io.flags = flags & TRANSFER_NO_WAIT ? MESSAGE_DONT_WAIT : 0;
+    result = writes ? file_write(file, &io) : file_read(file, &io);
+    if (result <= 0 || !writes || !(flags & (TRANSFER_DATA_SYNC | TRANSFER_SYNC)) || file->queue ||
+        !file->operations->sync)
+        return result;
+
+    long error = file->operations->sync(file, flags & TRANSFER_SYNC ? SYNC_FILE : SYNC_DATA);
+
+    return error < 0 ? error : result;
+}
+SERVE(readv, "dxd", transfer_spans(a, AT_POSITION, 0, false));
+SERVE(writev, "dxd", transfer_spans(a, AT_POSITION, 0, true));
+SERVE(preadv, "dxdl", (long)a[3] < 0 ? -EINVAL : transfer_spans(a, (long)a[3], 0, false));
+SERVE(pwritev, "dxdl", (long)a[3] < 0 ? -EINVAL : transfer_spans(a, (long)a[3], 0, true));
+SERVE(preadv2, "dxdlxx", transfer_spans(a, (long)a[3], a[5], false));
+SERVE(pwritev2, "dxdlxx", transfer_spans(a, (long)a[3], a[5], true));
+
+static long seek(int descriptor, int64_t offset, int whence)
+{
+    HELD_FILE(file, descriptor_get(descriptor));
+
+    return file ? file_seek(file, offset, whence) : -EBADF;
+}
+SERVE(lseek, "dld", seek((int)a[0], (long)a[1], (int)a[2]));
+
+static long list(int descriptor, struct io io)
+{
+    HELD_FILE(file, descriptor_get(descriptor));
+
+    return !file                                    ? -EBADF
+           : file->operations == &folder_operations ? folder_list(file, &io)
+                                                    : -ENOTDIR;
+}
+SERVE(getdents64, "dxd", list((int)a[0], io_user(a[1], (uint32_t)a[2])));
+
+struct copy_end {
+    struct file *file;
+    uint64_t offset_address; /* 0: the file's own position */
+    int64_t offset;
+};
+
+static long begin(struct copy_end *end)
+{
+    long position = file_seek(end->file, 0, SEEK_FROM_HERE);
+
+    end->offset = position < 0 ? AT_POSITION : position;
+    if (!end->offset_address)
+        return 0;
+    if (position < 0 || user_read(&end->offset, end->offset_address, sizeof(end->offset)) < 0)
+        return position < 0 ? -ESPIPE : -EFAULT;
+    return end->offset < 0 ? -EINVAL : 0;
+}
+
+static long send_by_host(struct copy_end *to, struct copy_end *from, size_t size)
+{
+    size_t done = 0;
+    long result = 0;
+
+    for (long deadline = 0; result >= 0 && done < size;) {
+        result = granted_send(to->file, from->file, from->offset + (int64_t)done, size - done);
+        done += result > 0 ? result : 0;
+        if (result == 0 || (to->file->flags & O_NONBLOCK))
+            break;
+        if (result == -EAGAIN)
+            result = file_wait(to->file, POLLOUT, &deadline);
+    }
+    if (result == -EPIPE)
+        signal_raise(SIGPIPE);
+    return io_result(done, result);
+}
+
+/* What is read from a stream cannot be put back, so it is read only when it can be written. */
+static long copy_through(struct copy_end *to, struct copy_end *from, size_t size, unsigned flags)
+{
+    size_t capacity = size > PAGE_SIZE && from->offset != AT_POSITION ? COPY_BUFFER : PAGE_SIZE;
+    uint8_t *buffer SCOPED(heap_give_at) = heap_take_dirty(capacity);
+    bool is_stream = from->offset == AT_POSITION;
+    size_t done = 0;
+    long result = buffer ? 0 : -ENOMEM;
+
+    while (result >= 0 && done < smaller(size, COPY_MAX)) {
+        struct io io = io_own(buffer, smaller(capacity, size - done),
+                              is_stream ? AT_POSITION : from->offset + (int64_t)done);
+        bool is_brief = (flags & MESSAGE_DONT_WAIT) || (to->file->flags & O_NONBLOCK) || done > 0;
+
+        if (is_stream && is_brief &&
+            poll_files(&(struct poll_item){.file = to->file, .wanted = POLLOUT}, 1, 0) == 0)
+            return io_result(done, -EAGAIN);
+        io.flags = done > 0 ? MESSAGE_DONT_WAIT : flags;
+
+        long got = file_read(from->file, &io);
+
+        if (got <= 0)
+            return io_result(done, got);
+        io = io_own(buffer, got, to->offset_address ? to->offset + (int64_t)done : AT_POSITION);
+        io.flags = !is_stream && done > 0 && entry_is(to->file->entry, TYPE_PIPE)
+                       ? MESSAGE_DONT_WAIT
+                   : is_stream ? 0
+                               : flags;
+        result = file_write(to->file, &io);
+        done += result > 0 ? result : 0;
+        if (result < got)
+            break;
+    }
+    return io_result(done, result);
+}
+
+static long copy(struct copy_end to, struct copy_end from, size_t size, unsigned flags)
+{
+    long result = !file_may_read(from.file) || !file_may_write(to.file) ? -EBADF : begin(&from);
+
+    if (result == 0 && to.offset_address)
+        result = begin(&to);
+    if (result < 0 || (to.file->flags & O_APPEND) || (long)size < 0)
+        return result < 0 ? result : -EINVAL;
+    size = smaller(size, smaller(TRANSFER_MAX, INT64_MAX - larger(from.offset + 1UL, 1)));
+    result = size > 0 && !flags ? send_by_host(&to, &from, size) : -ENOSYS;
+    if (result == -ENOSYS)
+        result = copy_through(&to, &from, size, flags);
+    if (result <= 0)
+        return result;
+    if (!from.offset_address && from.offset != AT_POSITION)
+        file_seek(from.file, from.offset + result, SEEK_FROM_START);
+    if (user_write_optional(from.offset_address, &(int64_t){from.offset + result},
+                            sizeof(int64_t)) < 0 ||
+        user_write_optional(to.offset_address, &(uint64_t){to.offset + (uint64_t)result},
+                            sizeof(int64_t)) < 0)
+        return -EFAULT;
+    return result;
+}
+
+static long send_file(const uint64_t *a)
+{
+    HELD_FILE(to, descriptor_get((int)a[0]));
+    HELD_FILE(from, descriptor_get((int)a[1]));
+
+    if (!to || !from)
+        return -EBADF;
+    if ((from->queue && !entry_is(to->entry, TYPE_PIPE) && !a[2]) ||
+        entry_is(from->entry, TYPE_FOLDER))
+        return -EINVAL;
+    return copy((struct copy_end){to, 0, 0}, (struct copy_end){from, a[2], 0}, a[3], 0);
+}
+SERVE(sendfile, "ddxl", send_file(a));
+
+static long copy_between(const uint64_t *a, bool splices)
+{
+    HELD_FILE(from, descriptor_get((int)a[0]));
+    HELD_FILE(to, descriptor_get((int)a[2]));
+    unsigned type = splices ? TYPE_PIPE : TYPE_REGULAR;
+
+    if (!to || !from || (!splices && (to->flags & O_APPEND)))
+        return -EBADF;
+    if (entry_is(from->entry, TYPE_FOLDER) && !splices)
+        return -EISDIR;
+    if (((uint32_t)a[5] & ~(splices ? SPLICE_FLAGS : 0)) ||
+        entry_is(from->entry, type) + entry_is(to->entry, type) < (splices ? 1 : 2))
+        return -EINVAL;
+
+    struct copy_end ends[] = {{to, a[3], 0}, {from, a[1], 0}};
+    size_t size = smaller(a[4], TRANSFER_MAX);
+
+    if (file_node(from) == file_node(to) &&
+        (splices || begin(&ends[0]) < 0 || begin(&ends[1]) < 0 ||
+         ((uint64_t)(ends[0].offset - ends[1].offset) < size ||
+          (uint64_t)(ends[1].offset - ends[0].offset) < size)))
+        return -EINVAL;
+    return copy(ends[0], ends[1], size, a[5] & SPLICE_NO_WAIT ? MESSAGE_DONT_WAIT : 0);
+}
+SERVE(copy_file_range, "dxdxlx", copy_between(a, false));
+SERVE(splice, "dxdxlx", copy_between(a, true));

@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#include "runtime/files/mapping.h"
+
+#include "runtime/memory/heap.h"
+
+struct mapping {
+    struct source source;
+    struct file *file;
+};
+
+struct file *mapping_file(const struct source *source)
+{
+    return CONTAINER(source, struct mapping, source)->file;
+}
+
+static void destroy(struct source *source)
+{
+    struct file *file = mapping_file(source);
+    struct cache *cache = source->cache;
+
+    /* So that the next mapping sees what others have done to the host's file. */
+    if (file->handle && !cache->regions.first)
+        cache_erase(cache, 0, page_up(INT64_MAX));
+    file_release(file);
+    heap_give(source);
+}
+
+static bool may_be_code(const struct file *file)
+{
+    uint64_t flags = machine.manifest->flags;
+
+    /* With --jit, what the program has written itself may be. */
+    return !(flags & LAUNCH_CLOSED) || file_node(file)->operations->is_measured ||
+           ((flags & LAUNCH_JIT) && !file->handle);
+}
+
+long mapping_open(struct file *file, bool is_shared, struct source **source)
+{
+    bool may_write =
+        !is_shared ||
+        (file_may_write(file) && !(file_node(file)->seals & (F_SEAL_WRITE | F_SEAL_FUTURE_WRITE)));
+    long result = !file_may_read(file)    ? -EACCES
+                  : file->operations->map ? file->operations->map(file)
+                                          : -ENODEV;
+    struct mapping *mapping = result < 0 ? NULL : heap_take(sizeof(*mapping));
+
+    if (!mapping)
+        return result < 0 ? result : -ENOMEM;
+    mapping->file = file_hold(file);
+    mapping->source = (struct source){
+        .cache = &file_node(file)->cache,
+        .holders = 1,
+        .allowed = PROT_READ | (may_write ? PROT_WRITE : 0) | (may_be_code(file) ? PROT_EXEC : 0),
+        .destroy = destroy,
+    };
+    *source = &mapping->source;
+    return 0;
+}
+
+long mapping_permit(const struct source *source, unsigned access)
+{
+    unsigned refused = source ? access & ~source->allowed : 0;
+
+    if (refused & PROT_EXEC)
+        host_notice_once(mapping_file(source)->handle ? NOTICE_UNMEASURED_CODE : NOTICE_NEEDS_JIT);
+    if (!refused && (access & PROT_WRITE) && (access & PROT_EXEC) &&
+        !(machine.manifest->flags & LAUNCH_JIT)) {
+        host_notice_once(NOTICE_NEEDS_JIT);
+        return -EACCES;
+    }
+    return refused ? -EACCES : 0;
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The runtime lies in the last gigabyte of addresses. Its data takes pages after the image. */
+OUTPUT_ARCH(riscv)
+ENTRY(runtime_header)
+
+SECTIONS
+{
+    . = 0xFFFFFFFFC0000000;
+    .text : {
+        KEEP(*(.text.header))
+        *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
+        . = ALIGN(8);
+        __start_calls = .;
+        KEEP(*(calls))
+        __stop_calls = .;
+        file_end = .;
+    }
+    /* The stack comes first, so that an overflow meets read-only code. */
+    .bss ALIGN(0x1000) (NOLOAD) : {
+        data_start = .;
+        *(.bss.boot)
+        *(.bss .bss.* .sbss .sbss.*)
+        . = ALIGN(0x1000);
+        data_end = .;
+    }
+    ASSERT(data_end - runtime_header <= 0x200000, "one page table must map the runtime")
+
+    .unwanted : { *(.data .data.* .sdata .sdata.* .got .got.*) }
+    ASSERT(SIZEOF(.unwanted) == 0, "the runtime's file is mapped read-only")
+    /DISCARD/ : { *(.comment .note.* .eh_frame) }
+}

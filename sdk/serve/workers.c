@@ -1,0 +1,133 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The threads that run the enclave's processors. The first is the caller's own. */
+#include <sys/eventfd.h>
+#include <sys/ioctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "dorami/sbi.h"
+#include "sdk/serve/host.h"
+
+static void kick(const struct worker *worker)
+{
+    const struct dorami_enclave *common = &worker->host->common;
+
+    __atomic_store_n(&worker->message->attention, 1, __ATOMIC_SEQ_CST);
+    if (worker->is_waiting)
+        eventfd_write(worker->bell, 1);
+    else if (common->contexts)
+        ioctl(common->device, DORAMI_IOCTL_INTERRUPT, (unsigned long)worker->index);
+}
+
+static void kick_started(struct host *host)
+{
+    for (unsigned i = 0; i < host->greeting.cpus; i++)
+        if (host->workers[i].is_started)
+            kick(&host->workers[i]);
+}
+
+void workers_alert(struct host *host)
+{
+    for (unsigned i = 0; i < host->greeting.cpus; i++) {
+        if (host->workers[i].is_waiting) {
+            kick(&host->workers[i]);
+            return;
+        }
+    }
+    kick_started(host);
+}
+
+/* Once one context has exited, the others fail; so an exit counts even if it is not told first. */
+static void note_end(struct host *host, long result, const struct dorami_ioctl_run *end)
+{
+    pthread_mutex_lock(&host->life_lock);
+    if (!host->has_ended || (result == 0 && host->end_result != 0)) {
+        host->end_result = result;
+        host->end = *end;
+    }
+    host->has_ended = true;
+    pthread_mutex_unlock(&host->life_lock);
+    kick_started(host);
+}
+
+static void *work(void *argument)
+{
+    struct worker *worker = argument;
+    struct host *host = worker->host;
+    unsigned long command = host->common.contexts ? DORAMI_IOCTL_RUN_THREAD : DORAMI_IOCTL_RUN;
+    struct dorami_ioctl_run_thread run = {.context = worker->index};
+    long result = -EINTR;
+
+    while (!host->has_ended && !host->common.fatal_signal) {
+        result = outcome(ioctl(host->common.device, command, &run));
+        if (result == -EINTR)
+            continue;
+        if (result < 0 || run.outcome.event != DORAMI_EVENT_CALL)
+            break;
+        worker->message->result = serve(worker);
+        result = -EINTR;
+    }
+    note_end(host, result, &run.outcome);
+    return NULL;
+}
+
+bool host_start_thread(struct host *host, pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    sigset_t all;
+    sigset_t earlier;
+
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &earlier);
+
+    bool started = !host->has_ended && pthread_create(thread, NULL, run, argument) == 0;
+
+    pthread_sigmask(SIG_SETMASK, &earlier, NULL);
+    return started;
+}
+
+/* If this fails, the other processors do the work. */
+static void start(struct worker *worker)
+{
+    pthread_mutex_lock(&worker->host->life_lock);
+    if (!worker->is_started && (worker->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) >= 0) {
+        worker->is_started = true;
+        if (!host_start_thread(worker->host, &worker->thread, work, worker)) {
+            worker->is_started = false;
+            close(worker->bell);
+        }
+    }
+    pthread_mutex_unlock(&worker->host->life_lock);
+}
+
+void workers_kick(struct host *host, uint64_t mask)
+{
+    for (unsigned i = 0; i < host->greeting.cpus; i++) {
+        if ((mask >> i & 1) && host->workers[i].is_started)
+            kick(&host->workers[i]);
+        else if (mask >> i & 1)
+            start(&host->workers[i]);
+    }
+}
+
+long workers_run(struct dorami_enclave *enclave, struct dorami_ioctl_run *end)
+{
+    struct host *host = (struct host *)enclave;
+    struct rlimit limit;
+    /* All of the enclave's processes share this one's descriptors. */
+    bool raises =
+        (enclave->options.flags & DORAMI_OWN_PROCESS) && getrlimit(RLIMIT_NOFILE, &limit) == 0;
+
+    if (host->has_ended)
+        return -ESRCH;
+    if (raises)
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+    work(&host->workers[0]);
+    for (unsigned i = 1; i < host->greeting.cpus; i++)
+        if (host->workers[i].is_started)
+            pthread_join(host->workers[i].thread, NULL);
+    watcher_stop(host);
+    if (raises)
+        setrlimit(RLIMIT_NOFILE, &limit);
+    *end = host->end;
+    return host->end_result;
+}

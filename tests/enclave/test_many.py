@@ -1,0 +1,87 @@
+"""Threads and processes at their limits, and a program's origin: libraries, code and traces."""
+import re
+
+import pytest
+
+from harness import CROSS, ROOT, boot_each, dorami, run
+from programs import PROGRAMS, SOURCES
+
+SCRIPT = "#!/bin/busybox sh\necho script $0 $1\n"
+
+
+def case(name, options=""):
+    return f"dorami run {options} ./dynamic {name}"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("many")
+    run(CROSS + "gcc", "-D_GNU_SOURCE", "-I", ROOT, SOURCES / "check.c", SOURCES / "dynamic.c",
+        "-o", folder / "dynamic")
+    run(CROSS + "gcc", "-shared", "-x", "c", "-", "-o", folder / "plugin.so", input="int six = 6;")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def results(folder):
+    scripts = {
+        **{(name, size): f"dorami run --memory {size}M ./crowds {name}_run_out"
+           for name in ("threads", "processes") for size in (8, 200)},
+        "report": case("threads_and_libraries", "--dir . --report report --nonce 00")
+        + " && od -An -v -tx1 report | tr -d ' \\n'",
+        "granted": case("plugin_is_refused", "--dir . --jit"),
+        "measured": case("plugin_is_loaded", "--dir . --file plugin.so"),
+        "no jit": case("written_code_is_refused"),
+        "jit": case("written_code_runs", "--jit"),
+        "exec": f"""cp /bin/busybox tool; printf '{SCRIPT}' >script; chmod +x script
+            dorami run --dir . busybox sh -c './tool true; echo $?'
+            dorami run --file /bin/busybox --dir . busybox sh -c './script; echo $?'
+            dorami run --file /bin/busybox --file script busybox sh -c './script word; echo $?'""",
+        "private": """dorami run busybox sh -c 'echo secret >/tmp/kept; read x </tmp/kept; echo $x'
+            test ! -e /tmp/kept""",
+        "trace": "dorami run --trace busybox cat /tmp/absent",
+        "starved": case("memory_is_touched", "--memory 8M"),
+    }
+    return boot_each(scripts, add=[PROGRAMS / "crowds", *folder.iterdir()], timeout=400)
+
+
+@pytest.mark.parametrize("name, limit", [("threads", 4096), ("processes", 1024)])
+def test_passing_a_limit_gives_linuxs_error(results, name, limit):
+    assert results[name, 200].stdout == f"{limit}\nok {name}_run_out\n"
+    assert results[name, 8].returncode == 0 and "raise --memory" in results[name, 8].stderr
+
+
+def test_a_dynamic_program_runs_as_it_is_measured_elsewhere(results, folder):
+    expected = dorami("measure", "--dir", ".", "./dynamic", "threads_and_libraries", cwd=folder)
+    assert results["report"].stdout.startswith("ok threads_and_libraries\n")
+    assert expected.stdout.strip() in results["report"].stdout
+
+
+def test_the_host_supplies_no_library(results):
+    assert results["measured"].stdout == "ok plugin_is_loaded\n"
+    assert results["granted"].stdout == "ok plugin_is_refused\n"
+    assert "not measured" in results["granted"].stderr
+
+
+def test_only_measured_programs_and_scripts_are_started(results):
+    assert results["exec"].stdout == "126\n126\nscript ./script word\n0\n"
+    assert results["exec"].stderr.count("not measured") == 2
+
+
+def test_written_code_needs_jit(results):
+    assert results["jit"].stdout == "ok written_code_runs\n"
+    assert results["no jit"].returncode == 0 and "--jit" in results["no jit"].stderr
+
+
+def test_tmp_is_the_enclaves_own(results):
+    assert (results["private"].returncode, results["private"].stdout) == (0, "secret\n")
+
+
+def test_a_trace_shows_each_call_and_its_result(results):
+    assert re.search(r'\[2\] openat\(-100, "/tmp/absent", .*\) = -1 ENOENT\n',
+                     results["trace"].stderr)
+    assert results["trace"].stderr.endswith("exit_group(1) = ?\n")
+
+
+def test_touching_too_much_memory_names_the_remedy(results):
+    assert results["starved"].returncode == 139 and "raise --memory" in results["starved"].stderr
