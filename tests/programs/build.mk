@@ -1,0 +1,8 @@
+# `make test` runs a few of Debian's programs in enclaves, and `make test-programs` all of them.
+.PHONY: test-programs test-cpython
+test-programs: all $(EROFS_MODULES)
+	@env -u MAKEFLAGS -u MAKELEVEL EVERY_PROGRAM=1 $(PYTEST) --dist=load -v tests/programs $(TESTS)
+
+# MODULES="os io" selects.
+test-cpython: all $(EROFS_MODULES)
+	@PYTHONPATH=tests:tests/bundle $(PYTHON) tests/programs/cpython.py $(MODULES)
