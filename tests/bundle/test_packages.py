@@ -76,7 +76,7 @@ def guest(made):
         "its cache": "chroot root ldconfig -X -C /tmp/c; "
                      "chroot root ldconfig -p -C /tmp/c | grep '^\t' | grep -v /ld-linux",
         "names": "chroot root getent passwd www-data; chroot root getent hosts 127.0.0.1",
-        "awk": "chroot root awk 'BEGIN { print 6 * 7 }'",
+        "awk": "chroot root /usr/bin/awk 'BEGIN { print 6 * 7 }'",
         "python": "PYTHONPATH=/usr/local/lib chroot root python3.13 -vc "
                   "'import mine, textwrap; print(mine.value, textwrap.wrap.__code__.co_filename)'",
         "certificates": "cat root/etc/ssl/certs/ca-certificates.crt",

@@ -1,7 +1,8 @@
 # `make test` runs a few of Debian's programs in enclaves, and `make test-programs` all of them.
 .PHONY: test-programs test-cpython
 test-programs: all $(EROFS_MODULES)
-	@env -u MAKEFLAGS -u MAKELEVEL EVERY_PROGRAM=1 $(PYTEST) --dist=load -v tests/programs $(TESTS)
+	@env -u MAKEFLAGS -u MAKELEVEL EVERY_PROGRAM=1 $(PYTEST) --dist=load -v \
+		tests/programs/test_debian.py tests/programs/examples.py $(TESTS)
 
 # MODULES="os io" selects.
 test-cpython: all $(EROFS_MODULES)

@@ -19,14 +19,14 @@ rm -rf $work /native/tmp/*
 mkdir $work
 cd $work
 
-# Runs a program of the bundle outside any enclave.
+# Runs a program of the bundle outside any enclave. Given a bare name, BusyBox would run its own.
 native() {
-    env -i PATH=$usual_path /bin/chroot /native "$@"
+    chroot /native /usr/bin/env -i PATH=$usual_path "$@"
 }
 
 # Becomes the program under test, so that `become ... &` leaves its number in $!.
 become() {
-    [ "$WHERE" = enclave ] || exec env -i PATH=$usual_path /bin/chroot /native "$@"
+    [ "$WHERE" = enclave ] || exec chroot /native /usr/bin/env -i PATH=$usual_path "$@"
     # shellcheck disable=SC2086
     exec dorami run --root "/root/$BUNDLE" $options ${MORE_OPTIONS:-} "$@"
 }

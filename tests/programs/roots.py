@@ -12,7 +12,7 @@ GUEST_FILES = [*MODULES, HERE / "guest.sh"]
 
 PACKAGES = {
     "tools": "age openssl python3 ripgrep sqlite3 xz-utils",
-    "servers": "curl memcached nginx openssl redis-server",
+    "servers": "ca-certificates curl memcached nginx openssl redis-server",
     "node": "nodejs",
     "cpython": "libpython3.13-testsuite python3",
 }

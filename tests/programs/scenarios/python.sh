@@ -4,4 +4,7 @@
 . /root/guest.sh
 
 options="$options --net"
-subject python3 /test/python.py
+subject python3 /test/python.py threads processes sharing pools tls alarm
+# libffi writes the code of a callback.
+options="$options --jit"
+subject python3 /test/python.py foreign_calls

@@ -8,6 +8,7 @@ import os
 import signal
 import ssl
 import subprocess
+import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from multiprocessing import shared_memory
@@ -98,5 +99,5 @@ def alarm():
 
 
 if __name__ == "__main__":
-    for part in threads, processes, sharing, pools, foreign_calls, tls, alarm:
-        print(f"{part.__name__}: {part()}", flush=True)
+    for part in sys.argv[1:]:
+        print(f"{part}: {globals()[part]()}", flush=True)

@@ -1,0 +1,3 @@
+.PHONY: example-nginx
+example-nginx: all
+	@examples/nginx/run.sh

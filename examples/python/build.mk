@@ -1,0 +1,3 @@
+.PHONY: example-python
+example-python: all
+	@examples/python/run.sh

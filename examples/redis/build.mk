@@ -1,0 +1,3 @@
+.PHONY: example-redis
+example-redis: all
+	@examples/redis/run.sh
