@@ -75,13 +75,15 @@ static struct tool start_download(const char *const *packages, bool is_minimal)
     while (packages[count])
         count++;
 
-    const char **arguments = cli_allocate((count + 4) * sizeof(*arguments));
+    const char **arguments = cli_allocate((count + 5) * sizeof(*arguments));
     char *script = cli_data_path("bundle/packages.sh");
 
     arguments[0] = script;
     arguments[1] = "riscv64";
     arguments[2] = is_minimal ? "minimal" : "essential";
-    memcpy(arguments + 3, packages, count * sizeof(*arguments));
+    /* It has the users, such as www-data, that every Debian has. */
+    arguments[3] = "base-passwd";
+    memcpy(arguments + 4, packages, count * sizeof(*arguments));
 
     struct tool tool = tool_read_from(arguments, -1);
 

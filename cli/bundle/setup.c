@@ -24,9 +24,8 @@ static const struct {
     const char *template;
     const char *text;
 } defaults[] = {
-    {"/etc/passwd", "/usr/share/base-passwd/passwd.master",
-     "root:*:0:0:root:/root:/bin/sh\nnobody:*:65534:65534:nobody:/nonexistent:/bin/false\n"},
-    {"/etc/group", "/usr/share/base-passwd/group.master", "root:*:0:\nnogroup:*:65534:\n"},
+    {"/etc/passwd", "/usr/share/base-passwd/passwd.master", NULL},
+    {"/etc/group", "/usr/share/base-passwd/group.master", NULL},
     {"/etc/nsswitch.conf", "/usr/share/libc-bin/nsswitch.conf", "hosts: files dns\n"},
     {"/etc/hosts", NULL, "127.0.0.1 localhost\n::1 localhost\n"},
     {"/etc/profile", "/usr/share/base-files/profile", NULL},

@@ -8,7 +8,7 @@ CONTROL = """Package: dorami-sample
 Version: 1:1.0
 Architecture: {architecture}
 Maintainer: nobody <nobody@localhost>
-Depends: libc-bin, base-passwd, mawk, ca-certificates, python3.13-minimal
+Depends: libc-bin, mawk, ca-certificates, python3.13-minimal
 Description: a sample
 """
 SCRIPT = """#!/bin/sh
