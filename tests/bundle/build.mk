@@ -37,3 +37,5 @@ $(BUNDLE_TESTS)/seed.root: $(BUNDLE_TESTS)/seed-gnu.tar | $(BUNDLE_TOOLS)
 	@$(BUILD)/bin/dorami bundle --tar $< --folder $@.files -o $@ >/dev/null && rm -r $@.files
 
 TEST_PRODUCTS += $(EROFS_MODULES)
+
+mutant-products: $(INITRAMFS) $(BUNDLE_TOOLS)
