@@ -30,6 +30,7 @@ compile() {
         --invalidation-mode unchecked-hash "$@"
 }
 
+[[ ! -t 2 ]] || echo "Compiling Python's modules" >&2
 compile --help >/dev/null
 # A file that does not compile gives status 1, and gets no byte code.
 compile -s sources -p / sources >/dev/null || (($? == 1))

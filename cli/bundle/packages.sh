@@ -15,6 +15,10 @@ refuse() {
     exit 2
 }
 
+tell() {
+    [[ ! -t 2 ]] || echo "$*" >&2
+}
+
 command -v apt-get >/dev/null ||
     refuse "--package needs apt, which this machine lacks; use --folder or --tar"
 [[ ${XDG_CACHE_HOME:-} == /* || ${HOME:-} == /* ]] ||
@@ -55,6 +59,7 @@ archive_get() {
 fail() {
     refuse "$*"
 }
+tell "Reading Debian's list of packages for $architecture"
 archive_open "$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" "deb $architecture $guest_suite" >&2
 
 # apt counts itself as essential. Of the two awks, mawk is the one that Debian installs.
@@ -75,6 +80,7 @@ done < <(sed -n 's/^Inst \([^ ]*\) (\([^ ]*\) .*\[\([a-z0-9]*\)\]).*/\1 \2 \3/p'
 
 # apt checks a file that is there already against the signed list, and keeps it if it matches.
 if ((${#wanted[@]})); then
+    tell "Fetching ${#wanted[@]} packages, where $cache lacks them"
     (cd files && archive_get download -- "${wanted[@]}" >&2) ||
         refuse "a download failed; try again, or set DEBIAN_MIRROR to another mirror"
 fi
