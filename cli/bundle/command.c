@@ -8,10 +8,9 @@
 #include <unistd.h>
 
 #include "cli/bundle/debian.h"
+#include "cli/bundle/enclave.h"
 #include "cli/bundle/report.h"
 #include "cli/bundle/sources.h"
-#include "cli/bundle/store.h"
-#include "sdk/library_file.h"
 
 static const char help[] =
     "Usage: dorami bundle [--package NAME | --folder DIR | --tar FILE]... -o FILE\n"
@@ -162,29 +161,6 @@ static void add_layer(struct files *files, const struct layer *layer, const char
                  import.name, import.special_count);
 }
 
-static void add_mount_points(struct files *files)
-{
-    static const char *const paths[] = {"/dev", "/proc", "/run", "/sys", "/tmp"};
-
-    for (size_t i = 0; i < COUNT_OF(paths); i++)
-        if (!files_find_name(files, paths[i]))
-            files_put(files, paths[i], files_new_node(files, MODE_FOLDER));
-}
-
-static void warn_of_another_architecture(const struct files *files)
-{
-    const struct node *shell = files_find_regular(files, "/bin/sh");
-    uint8_t start[64];
-    struct library_file file;
-
-    if (!shell || shell->size < sizeof(start))
-        return;
-    store_read(shell, 0, start, sizeof(start));
-    if (library_file_read(&file, start, sizeof(start)) == LIBRARY_FOREIGN)
-        cli_warn("/bin/sh in the bundle is not for riscv64, so an enclave cannot run it; a "
-                 "container needs the platform linux/riscv64");
-}
-
 static void make_bundle(const struct recipe *recipe)
 {
     struct files files = files_create();
@@ -201,8 +177,8 @@ static void make_bundle(const struct recipe *recipe)
         python_compile(&files);
     }
     python_set_times(&files, IMAGE_TIME);
-    add_mount_points(&files);
-    warn_of_another_architecture(&files);
+    enclave_add_mount_points(&files);
+    enclave_check_architecture(&files);
 
     struct image image = image_build(&files, recipe->output);
 

@@ -6,16 +6,16 @@
 #include "cli/bundle/debian.h"
 #include "cli/bundle/store.h"
 
-static const char *const folders[] = {"/etc",      "/home",    "/root",          "/run/lock",
-                                      "/usr/bin",  "/usr/lib", "/usr/local/bin", "/usr/local/lib",
-                                      "/usr/sbin", "/var/log", "/var/tmp"};
+static const char *const folders[] = {"/etc",     "/home",          "/root",          "/usr/bin",
+                                      "/usr/lib", "/usr/local/bin", "/usr/local/lib", "/usr/sbin",
+                                      "/var/log", "/var/tmp"};
 
 static const struct {
     const char *path;
     const char *target;
 } links[] = {
-    {"/bin", "usr/bin"},  {"/lib", "usr/lib"},        {"/sbin", "usr/sbin"},
-    {"/var/run", "/run"}, {"/var/lock", "/run/lock"}, {"/etc/mtab", "../proc/self/mounts"},
+    {"/bin", "usr/bin"},  {"/lib", "usr/lib"},   {"/sbin", "usr/sbin"},
+    {"/var/run", "/run"}, {"/var/lock", "/run"}, {"/etc/mtab", "../proc/self/mounts"},
 };
 
 /* Each is a copy of its template, or has the text where no package brought one. */

@@ -68,6 +68,15 @@ def test_devices_and_pipes_are_left_out_with_a_note(tmp_path):
     assert "(1)" in dorami("bundle", "--folder", ".", "-o", "out", cwd=tmp_path).stderr
 
 
+def test_what_an_enclave_will_cover_gets_a_warning(tmp_path):
+    data = archive(entry("tmp/a/app"), entry("run/empty", tarfile.DIRTYPE), link("proc", "/"),
+                   entry("sys"))
+    result = dorami("bundle", "--tar", "-", "-o", tmp_path / "out", input=data, text=False)
+    assert result.stderr.count(b"\n") == 1 and b"/tmp/a/app" in result.stderr
+    files = listing(tmp_path / "out")
+    assert files["/proc"] == files["/sys"] == "d 0755"
+
+
 def test_a_container_of_another_architecture_gets_a_warning(tmp_path):
     header = b"\x7fELF\2\1\1".ljust(18, b"\0") + struct.pack("<H", 62) + bytes(44)
     result = dorami("bundle", "--tar", "-", "-o", tmp_path / "out", text=False,
