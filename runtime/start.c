@@ -36,9 +36,9 @@ static void open_streams(void)
 static long exec_path(const char *path, struct arguments *arguments)
 {
     WALK(walk);
-    long result = walk_path(&walk, current->process->folders->working, path, LINK_FOLLOWED);
+    long result = walk_to_program(&walk, path);
 
-    return result < 0 ? result : walk.entry ? exec_program(walk.entry, path, arguments) : -ENOENT;
+    return result < 0 ? result : exec_program(walk.entry, path, arguments);
 }
 
 /* As a shell would, on the PATH of the environment, which for a bundle always has one. */

@@ -24,10 +24,11 @@ static bool open_device(struct dorami_enclave *enclave, struct dorami_error *err
     if (errno == EACCES)
         return fail(error, errno, "cannot open %s: %s; run as root or have its owner changed",
                     DORAMI_DEVICE, strerror(errno));
-    return fail(error, errno,
-                "cannot open %s: %s; enclaves need Linux on DORAMI with its module loaded, as in "
-                "'dorami boot --add PROGRAM -- dorami run ./PROGRAM'",
-                DORAMI_DEVICE, strerror(errno));
+    return fail(
+        error, errno,
+        "cannot open %s: %s; enclaves need Linux on DORAMI with a pool and its module, as in "
+        "'dorami boot --add PROGRAM -- dorami run ./PROGRAM'",
+        DORAMI_DEVICE, strerror(errno));
 }
 
 static bool explain_refusal(const struct dorami_enclave *enclave, int code,

@@ -6,13 +6,15 @@
 #include <string.h>
 
 #include "lib/bundle/file.h"
+#include "lib/sha3.h"
 #include "sdk/libraries.h"
 #include "sdk/options.h"
 #include "sdk/places.h"
 #include "sdk/program.h"
 #include "sdk/release1/launch.h"
 
-#define USUAL_PATH "PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
+/* A static program may keep no more than this share of the memory for what is never loaded. */
+#define TAIL_PROPORTION 16
 
 extern const uint8_t embedded_runtime[];
 extern const uint64_t embedded_runtime_size;
@@ -23,6 +25,8 @@ struct gathering {
     struct libraries libraries;
     const char **environment;
     char *program_place;
+    struct input program_file;
+    uint8_t *cut_program;
 };
 
 static bool has_file(const struct launch_request *request, const char *name)
@@ -63,6 +67,34 @@ static bool open_files(struct gathering *gathering, const char *const *names,
     return true;
 }
 
+static bool open_program(struct gathering *gathering, const struct dorami_options *options,
+                         struct dorami_error *error)
+{
+    bool opened = input_open(&gathering->program_file, options->program, error);
+
+    gathering->request.program = gathering->program_file;
+    return opened;
+}
+
+/* Release 1 took no memory for debug sections, so a long tail gives way to its hash. */
+static bool cut_tail(struct gathering *gathering, const struct program *program,
+                     struct dorami_error *error)
+{
+    struct input *file = &gathering->request.program;
+    size_t kept = program->loaded_size;
+
+    if (file->size - kept <= gathering->request.memory / TAIL_PROPORTION ||
+        kept > gathering->request.memory)
+        return true;
+    gathering->cut_program = malloc(kept + SHA3_SIZE);
+    if (!gathering->cut_program)
+        return fail_for_memory(error);
+    memcpy(gathering->cut_program, file->bytes, kept);
+    sha3_digest(gathering->cut_program + kept, file->bytes + kept, file->size - kept);
+    *file = (struct input){file->name, gathering->cut_program, kept + SHA3_SIZE};
+    return true;
+}
+
 /* A static program's path is not measured, so its place must follow from its first argument. */
 static bool gather_program(struct gathering *gathering, const struct dorami_options *options,
                            struct dorami_error *error)
@@ -71,7 +103,7 @@ static bool gather_program(struct gathering *gathering, const struct dorami_opti
     const char *name = request->arguments[0];
     struct program program;
 
-    if (!input_open(&request->program, options->program, error) ||
+    if (!open_program(gathering, options, error) ||
         !program_read(&program, &request->program,
                       options->flags & DORAMI_JIT ? PROGRAM_WITH_JIT : PROGRAM_USUAL, error))
         return false;
@@ -83,8 +115,39 @@ static bool gather_program(struct gathering *gathering, const struct dorami_opti
         return fail_for_memory(error);
     }
     request->program_place = gathering->program_place;
-    return !program.is_dynamic || libraries_find(&gathering->libraries, options->program,
-                                                 options->environment, options->sysroot, error);
+    if (!program.is_dynamic)
+        return cut_tail(gathering, &program, error);
+    return libraries_find(&gathering->libraries, options->program, options->environment,
+                          options->sysroot, error);
+}
+
+/* Without HOME, programs would ask /etc/passwd about a user whom the host has chosen. */
+static bool complete_environment(struct gathering *gathering, const char *const *given,
+                                 struct dorami_error *error)
+{
+    static const char *const usual[] = {
+        "PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin", "HOME=/nonexistent",
+        NULL};
+    size_t count = 0;
+
+    while (given && given[count])
+        count++;
+
+    const char **list = calloc(count + sizeof(usual) / sizeof(*usual), sizeof(char *));
+
+    if (!list)
+        return fail_for_memory(error);
+    gathering->request.environment = gathering->environment = list;
+    for (size_t i = 0; i < count; i++)
+        list[i] = given[i];
+    for (const char *const *next = usual; *next; next++) {
+        const char **place = list;
+
+        while (*place && strncmp(*place, *next, strcspn(*next, "=") + 1) != 0)
+            place++;
+        *place = *place ? *place : *next;
+    }
+    return true;
 }
 
 static bool gather_bundle(struct gathering *gathering, struct launch_image *image,
@@ -92,8 +155,6 @@ static bool gather_bundle(struct gathering *gathering, struct launch_image *imag
 {
     struct launch_request *request = &gathering->request;
     const char *problem;
-    bool has_path = false;
-    size_t count = 0;
 
     image->bundle = open(options->root, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
     if (image->bundle < 0)
@@ -103,16 +164,7 @@ static bool gather_bundle(struct gathering *gathering, struct launch_image *imag
         return fail(error, EINVAL, "%s %s", options->root, problem);
     request->flags |= LAUNCH_BUNDLE | LAUNCH_CLOSED;
     request->program.name = options->program;
-    for (; options->environment && options->environment[count]; count++)
-        has_path = has_path || strncmp(options->environment[count], "PATH=", strlen("PATH=")) == 0;
-    if (has_path)
-        return true;
-    request->environment = gathering->environment = calloc(count + 2, sizeof(char *));
-    if (!gathering->environment)
-        return fail_for_memory(error);
-    for (size_t i = 0; i <= count; i++)
-        gathering->environment[i] = i < count ? options->environment[i] : USUAL_PATH;
-    return true;
+    return complete_environment(gathering, options->environment, error);
 }
 
 static bool build(struct gathering *gathering, struct launch_image *image,
@@ -126,7 +178,7 @@ static bool build(struct gathering *gathering, struct launch_image *image,
                     "out one or the other",
                     request->runtime.name);
     if (image->version == 1)
-        return input_open(&request->program, options->program, error) &&
+        return open_program(gathering, options, error) &&
                open_files(gathering, options->files, error) &&
                old_launch_build(image, request, error);
     if (!(options->root ? gather_bundle(gathering, image, options, error)
@@ -166,7 +218,8 @@ bool options_build_image(struct launch_image *image, const struct dorami_options
 
     if (options->runtime)
         input_close(&request->runtime);
-    input_close(&request->program);
+    input_close(&gathering.program_file);
+    free(gathering.cut_program);
     for (size_t i = 0; i < request->file_count; i++)
         input_close(&request->files[i]);
     libraries_free(&gathering.libraries);

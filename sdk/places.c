@@ -13,12 +13,13 @@ static bool has_relative(const char *const *names)
     return names && *names;
 }
 
-/* A relative name in "/" could hide a part of the bundle, and "." all of it. */
+/* A relative name in "/" could hide a part of the bundle, and "." all of it. No one's home
+ * will do, since programs run what they find there. */
 const char *places_working_folder(const struct dorami_options *options)
 {
     return options->root && !has_relative(options->directories) && !has_relative(options->files)
                ? "/"
-               : "/root";
+               : "/work";
 }
 
 static bool add(struct launch_image *image, const char *name, const char *path,

@@ -67,8 +67,8 @@ static void nudge(int signal, siginfo_t *information, void *context)
     struct dorami_enclave *enclave = owner;
     const struct signal_words *words = &enclave->signals;
     uint64_t arrived = uncollected(words);
-    uint64_t deadly =
-        ~(*words->caught | SIGNAL_BIT(SIGWINCH)) | (enclave->contexts ? 0 : REQUESTS_TO_END);
+    uint64_t uncaught = ~(*words->caught | SIGNAL_BIT(SIGWINCH));
+    uint64_t deadly = enclave->contexts ? uncaught & REQUESTS_TO_END : uncaught | REQUESTS_TO_END;
     int saved = errno;
 
     (void)signal, (void)information, (void)context;

@@ -89,6 +89,12 @@ static long control_open_file(struct file *file, unsigned command, uint64_t argu
         return locks_control(file, command, argument);
     case F_GETOWN:
         return file->owner;
+    case F_GETOWN_EX:
+        return user_write(
+            argument,
+            &(struct f_owner_ex){file->owner < 0 ? F_OWNER_PGRP : F_OWNER_PID,
+                                 file->owner < 0 ? (int)-(unsigned)file->owner : file->owner},
+            sizeof(struct f_owner_ex));
     case F_SETOWN:
         file->owner = (int)argument;
         return 0;
@@ -125,7 +131,14 @@ static long control(int number, unsigned command, uint64_t argument)
 
     HELD_FILE(file, descriptor_get(number));
 
-    return file ? control_open_file(file, command, argument) : -EBADF;
+    long result = file ? control_open_file(file, command, argument) : -EBADF;
+
+    /* Another thread closed it during the wait, and nothing would free the lock. */
+    if (result == 0 && command == F_SETLKW && descriptor_peek(number) != file) {
+        locks_release(file_node(file), current->process->descriptors);
+        return -EBADF;
+    }
+    return result;
 }
 SERVE(fcntl, "ddx", control((int)a[0], a[1], a[2]));
 

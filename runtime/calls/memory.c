@@ -69,6 +69,12 @@ static long open_source(struct region *model, int descriptor, uint64_t size, uin
 
     if (!file && !(flags & MAP_ANONYMOUS))
         return -EBADF;
+    /* So glibc's ld.so marks a library, whose relocations are code even if none of its pages is. */
+    if (file && file->handle && (flags & MAP_DENYWRITE) &&
+        (machine.manifest->flags & LAUNCH_CLOSED)) {
+        host_notice_once(NOTICE_UNMEASURED_CODE);
+        return -EACCES;
+    }
     if (file && !device_is_zero(file))
         return model->offset > INT64_MAX - PAGE_SIZE - size
                    ? -EOVERFLOW

@@ -53,6 +53,8 @@ static long execute(int folder, const uint64_t *a, unsigned flags)
                       ? -EINVAL
                       : walk_to_existing(&walk, folder, a[0], flags);
 
+    if (result == 0 && walk.is_steered)
+        return -EACCES;
     if (result == 0 && (result = path_take(&path, a[0])) >= 0)
         result = arguments_take(&arguments, a[1], a[2]);
     if (result == 0 && folder != AT_FDCWD && *path != '/') {

@@ -21,7 +21,23 @@ static long give_time(uint64_t address, long time, long unit)
 {
     return time < 0 ? time : user_write_time(address, time, unit);
 }
-SERVE(clock_gettime, "dx", give_time(a[1], clock_read((int)a[0]), 1));
+
+/* The vDSO and this call must not go back on each other, whatever the counter does. */
+static long tell_time(int clock, uint64_t address)
+{
+    long time = clock_read(clock);
+    uint64_t *latest =
+        clock == CLOCK_OF_MONOTONIC_TIME
+            ? space_reach(current->process->space, VDSO_PAGE - LATEST_PAGE_DISTANCE, true)
+            : NULL;
+
+    for (uint64_t seen = 0;
+         latest && !__atomic_compare_exchange_n(latest, &seen, time, false, __ATOMIC_RELAXED,
+                                                __ATOMIC_RELAXED);)
+        time = (long)larger(time, smaller(seen, TIME_MAX));
+    return give_time(address, time, 1);
+}
+SERVE(clock_gettime, "dx", tell_time((int)a[0], a[1]));
 SERVE(clock_getres, "dx", clock_read((int)a[0]) < 0 ? -EINVAL : a[1] ? give_time(a[1], 1, 1) : 0);
 SERVE(gettimeofday, "xx",
       a[0] && give_time(a[0], clock_real(), MICROSECOND) < 0

@@ -131,6 +131,28 @@ static long send_by_host(struct copy_end *to, struct copy_end *from, size_t size
 }
 
 /* What is read from a stream cannot be put back, so it is read only when it can be written. */
+static long await_both(struct file *to, struct file *from, bool may_wait)
+{
+    for (;;) {
+        struct poll_item ends[] = {{.file = to, .wanted = POLLOUT},
+                                   {.file = from, .wanted = POLLIN}};
+
+        if (poll_files(ends, COUNT_OF(ends), 0) == COUNT_OF(ends) && !(ends[0].ready & POLLERR))
+            return 0;
+        if (ends[0].ready & POLLERR) {
+            signal_raise(SIGPIPE);
+            return -EPIPE;
+        }
+
+        struct poll_item *late = &ends[ends[0].ready != 0];
+        long result =
+            may_wait && !(late->file->flags & O_NONBLOCK) ? poll_files(late, 1, FOREVER) : -EAGAIN;
+
+        if (result < 0)
+            return restartable(result);
+    }
+}
+
 static long copy_through(struct copy_end *to, struct copy_end *from, size_t size, unsigned flags)
 {
     size_t capacity = size > PAGE_SIZE && from->offset != AT_POSITION ? COPY_BUFFER : PAGE_SIZE;
@@ -142,12 +164,12 @@ static long copy_through(struct copy_end *to, struct copy_end *from, size_t size
     while (result >= 0 && done < smaller(size, COPY_MAX)) {
         struct io io = io_own(buffer, smaller(capacity, size - done),
                               is_stream ? AT_POSITION : from->offset + (int64_t)done);
-        bool is_brief = (flags & MESSAGE_DONT_WAIT) || (to->file->flags & O_NONBLOCK) || done > 0;
+        long ready =
+            is_stream ? await_both(to->file, from->file, !done && !(flags & MESSAGE_DONT_WAIT)) : 0;
 
-        if (is_stream && is_brief &&
-            poll_files(&(struct poll_item){.file = to->file, .wanted = POLLOUT}, 1, 0) == 0)
-            return io_result(done, -EAGAIN);
-        io.flags = done > 0 ? MESSAGE_DONT_WAIT : flags;
+        if (ready < 0)
+            return io_result(done, ready);
+        io.flags = MESSAGE_DONT_WAIT;
 
         long got = file_read(from->file, &io);
 

@@ -223,5 +223,7 @@ long file_resize(struct file *file, int64_t size)
 {
     if (size < 0 || !file->operations->resize || !file_may_write(file))
         return -EINVAL;
-    return file_check_size(size) < 0 ? -EFBIG : file->operations->resize(file, size);
+    if ((uint64_t)size > file_node(file)->cache.size && file_check_size(size) < 0)
+        return -EFBIG;
+    return file->operations->resize(file, size);
 }

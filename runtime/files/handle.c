@@ -54,6 +54,7 @@ long handle_release(struct handle *handle)
     uint64_t slot = handle_slot(handle);
     long result = handle->is_open ? host_call(HOST_CLOSE, 0, slot) : 0;
 
+    host_require(result != -EBADF);
     taken[slot / 64] &= ~(1UL << slot % 64);
     tree_remove(&slot_listeners, &handle->listener.branch);
     heap_give(handle);

@@ -93,7 +93,7 @@ static long find_or_create(struct file *file, struct walk *walk, uint32_t mode)
 long name_open(struct walk *walk, unsigned flags, uint32_t mode, struct file **opened)
 {
     flags = flags & O_PATH ? flags & PATH_FLAGS : flags | O_LARGEFILE;
-    if ((flags & O_DIRECT) || ((flags & O_CREAT) && (flags & O_DIRECTORY)) ||
+    if ((flags & (O_DIRECT | FASYNC)) || ((flags & O_CREAT) && (flags & O_DIRECTORY)) ||
         ((flags & __O_TMPFILE) && (!(flags & O_DIRECTORY) || (flags & O_ACCMODE) == O_RDONLY)))
         return -EINVAL;
 

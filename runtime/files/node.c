@@ -65,7 +65,9 @@ long node_permit(const struct node *node, unsigned wanted)
     if ((wanted & MAY_WRITE) && !node->operations->change &&
         (node_type(node) == TYPE_REGULAR || node_type(node) == TYPE_FOLDER))
         return node->operations->is_measured ? -EROFS : -EACCES;
-    if (is_root() && (mode & MODE_PERMISSIONS) != MODE_ANY_EXECUTE)
+    /* Not even root may list the folders above a grant. */
+    if (is_root() && (node->operations->change || node->operations->is_measured ||
+                      mode != (TYPE_FOLDER | MODE_ANY_EXECUTE)))
         mode = MAY_READ | MAY_WRITE |
                (node_type(node) == TYPE_FOLDER || (mode & MODE_ANY_EXECUTE) ? MAY_EXECUTE : 0);
     else if (node_is_own(node))

@@ -22,6 +22,19 @@ static void go_to(struct walk *walk, struct entry *entry)
     walk->is_fresh = false;
 }
 
+static bool is_known_to_host(const struct entry *entry)
+{
+    return entry->node->operations->is_hosts || entry->node->operations->is_measured;
+}
+
+/* A link of the host must not lead to what is private, nor to a folder from which that is reached.
+ */
+static bool may_be_steered_to(const struct entry *entry)
+{
+    return entry->node->operations->is_hosts || entry_is(entry, TYPE_CHARACTER) ||
+           (entry->node->operations->is_measured && !entry_is(entry, TYPE_FOLDER));
+}
+
 static long step(struct walk *walk)
 {
     struct entry *folder = walk->entry;
@@ -43,6 +56,8 @@ static long step(struct walk *walk)
     long result = entry_lookup(folder, walk->name, &walk->entry);
 
     walk->is_fresh = result > 0;
+    if (walk->is_steered && !is_known_to_host(folder) && !(walk->entry && walk->entry->is_fixed))
+        return -EACCES;
     return result > 0 || result == -ENOENT ? 0 : result;
 }
 
@@ -52,6 +67,7 @@ static long follow(struct walk *walk, char **buffer, const char **rest)
     const struct node_operations *operations = walk->entry->node->operations;
     struct entry *target = operations->follow ? operations->follow(walk->entry) : NULL;
 
+    walk->is_steered |= operations->is_hosts;
     if (target) {
         go_to(walk, target);
         return 0;
@@ -100,6 +116,9 @@ long walk_path(struct walk *walk, struct entry *start, const char *path, enum la
             (path[slashes] || last == LINK_FOLLOWED || (last == LINK_KEPT && slashes > 0)))
             result = ++links > LINKS_MAX ? -ELOOP : follow(walk, &buffer, &path);
     }
+    if (result == 0 && walk->is_steered &&
+        !may_be_steered_to(walk->entry ? walk->entry : walk->folder))
+        return -EACCES;
     if (result == 0 && last != LINK_IS_NAME && walk->wants_folder && walk->entry &&
         !entry_is(walk->entry, TYPE_FOLDER))
         return -ENOTDIR;
@@ -120,6 +139,13 @@ static struct entry *start_at(int folder)
     const struct file *file = descriptor_peek(folder);
 
     return file ? file->entry : NULL;
+}
+
+long walk_to_program(struct walk *walk, const char *path)
+{
+    long result = walk_path(walk, current->process->folders->working, path, LINK_FOLLOWED);
+
+    return result < 0 ? result : !walk->entry ? -ENOENT : walk->is_steered ? -EACCES : 0;
 }
 
 static long walk_from(struct walk *walk, int folder, uint64_t address, enum last_link last,

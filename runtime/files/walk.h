@@ -22,7 +22,8 @@ struct walk {
     struct entry *folder; /* NULL if the path does not end with a name */
     struct entry *entry;  /* NULL if the folder has no such name */
     bool wants_folder;
-    bool is_fresh; /* the entry's status was fetched just now */
+    bool is_fresh;   /* the entry's status was fetched just now */
+    bool is_steered; /* it has followed a link of the host */
     char name[NAME_SIZE];
 };
 
@@ -33,7 +34,7 @@ struct walk {
 static inline void walk_begin(struct walk *walk)
 {
     walk->folder = walk->entry = NULL;
-    walk->wants_folder = walk->is_fresh = false;
+    walk->wants_folder = walk->is_fresh = walk->is_steered = false;
     walk->name[0] = '\0';
 }
 
@@ -41,7 +42,9 @@ void walk_end(struct walk *walk);
 
 /* Each gives 0, also if only the last name is missing, or an errno. */
 long walk_path(struct walk *walk, struct entry *start, const char *path, enum last_link last);
-/* The same for a program's descriptor of a folder, and its address of a path. */
+/* Refuses a missing name, and a path on which the host had a say by a link. */
+long walk_to_program(struct walk *walk, const char *path);
+/* As walk_path, for a program's descriptor of a folder, and its address of a path. */
 long walk_user_path(struct walk *walk, int folder, uint64_t address, enum last_link last);
 /* Gives -ENOENT for a missing name. Heeds AT_SYMLINK_NOFOLLOW and AT_EMPTY_PATH. */
 long walk_to_existing(struct walk *walk, int folder, uint64_t address, unsigned flags);

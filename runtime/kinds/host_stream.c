@@ -42,9 +42,13 @@ long host_stream_write(struct file *file, struct io *io)
     if (size == 0)
         return io->left ? -EFAULT : 0;
 
-    long result = host_call_unlocked(HOST_WRITE, size, handle_slot(file->handle), size, io->offset);
+    bool appends = (io->appends || (file->flags & O_APPEND)) && entry_is(file->entry, TYPE_REGULAR);
+    long result = host_call_unlocked(HOST_WRITE, size, handle_slot(file->handle), size,
+                                     appends ? AT_END : io->offset);
 
-    host_require(result != -EAGAIN || file->queue);
+    /* Only a device may take nothing. */
+    host_require((result != -EAGAIN || file->queue) &&
+                 (result != 0 || entry_is(file->entry, TYPE_CHARACTER)));
     if (result > 0) {
         io_skip(io, result);
         io->offset += io->offset == AT_POSITION ? 0 : result;

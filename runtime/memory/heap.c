@@ -85,7 +85,12 @@ static uint64_t *used_entry(size_t page)
 
 static void give_large(size_t page)
 {
-    first_free_page = smaller(first_free_page, page - 1);
+    size_t hole = smaller(first_free_page, page - 1);
+
+    /* A hole below that was passed over as too small now grows. */
+    while (hole > 0 && !used_entry(hole - 1))
+        hole--;
+    first_free_page = hole;
     for (uint64_t *entry; (entry = used_entry(page)); page++) {
         frame_release(page_frame(*entry));
         *entry = 0;

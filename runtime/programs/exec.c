@@ -30,11 +30,11 @@ static long open_program(struct entry *entry, struct file **file)
 static long open_by_path(const char *path, struct file **file)
 {
     WALK(walk);
-    long result = walk_path(&walk, current->process->folders->working, path, LINK_FOLLOWED);
+    long result = walk_to_program(&walk, path);
 
     file_release(*file);
     *file = NULL;
-    return result < 0 ? result : walk.entry ? open_program(walk.entry, file) : -ENOENT;
+    return result < 0 ? result : open_program(walk.entry, file);
 }
 
 static bool is_blank(char character)

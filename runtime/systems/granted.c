@@ -148,18 +148,32 @@ static long link(struct entry *folder, const char *name, struct entry *old)
                      in_folder(folder, name, 1));
 }
 
+/* Nothing holds a socket's file on the host, which may give its number to the next one. */
+static long note_removal(const struct entry *entry, long result)
+{
+    struct granted_node *node = own(entry->node);
+
+    if (result == 0 && entry_is(entry, TYPE_SOCKET) && node->is_indexed &&
+        node->node.status.links <= 1) {
+        tree_remove(&nodes, &node->branch);
+        node->is_indexed = false;
+    }
+    return result;
+}
+
 static long remove(struct entry *entry)
 {
-    return host_call(HOST_UNLINK, 0, in_folder(entry->parent, entry->name, 0),
-                     entry_is(entry, TYPE_FOLDER) ? AT_REMOVEDIR : 0);
+    return note_removal(entry, host_call(HOST_UNLINK, 0, in_folder(entry->parent, entry->name, 0),
+                                         entry_is(entry, TYPE_FOLDER) ? AT_REMOVEDIR : 0));
 }
 
 static long rename(struct entry *entry, struct entry *folder, const char *name,
                    struct entry *replaced, unsigned flags)
 {
-    (void)replaced;
-    return host_call(HOST_RENAME, 0, in_folder(entry->parent, entry->name, 0),
-                     in_folder(folder, name, 1), flags);
+    long result = host_call(HOST_RENAME, 0, in_folder(entry->parent, entry->name, 0),
+                            in_folder(folder, name, 1), flags);
+
+    return replaced && !flags ? note_removal(replaced, result) : result;
 }
 
 /* Gives its size, or 0 if the listing is full. */
@@ -231,6 +245,8 @@ static long open_again(struct file *file)
         result = handle_copy(&file->handle, handle, false);
         if (result == 0)
             file->handle->is_inherited = true;
+        if (result == 0 && (file->flags & O_TRUNC) && entry_is(entry, TYPE_REGULAR))
+            result = granted_empty_stream(file);
         return result;
     }
 
@@ -239,6 +255,7 @@ static long open_again(struct file *file)
     result = open_on_host(&file->handle,
                           is_named ? in_folder(entry->parent, entry->name, 0) : target(entry),
                           file->flags & ~(O_CREAT | O_EXCL), 0);
+    host_require(result != -EEXIST);
     if (result == 0)
         result = take_node(&node, 0, NULL);
     if (result < 0)
@@ -272,6 +289,8 @@ static long refresh_at(struct node *node, uint64_t slot, bool is_held)
     long result = host_call(HOST_STAT, 0, slot);
     struct status status;
 
+    host_require(result != -EBADF &&
+                 (!is_held || (result != -ENOTDIR && result != -ENAMETOOLONG && result != -ELOOP)));
     if (result < 0)
         return result;
     host_take_status(&status, is_held ? node_type(node) : 0);
@@ -327,6 +346,7 @@ static void destroy(struct node *node)
 }
 
 static const struct node_operations granted_operations = {
+    .is_hosts = true,
     .is_volatile = true,
     .access = access,
     .lookup = lookup,

@@ -21,6 +21,8 @@ bool granted_is(const struct node *node);
 
 /* Between the two files of this system. */
 long granted_refresh(struct node *node, const struct handle *handle);
+/* O_TRUNC for a standard stream that is a regular file. */
+long granted_empty_stream(struct file *file);
 /* Sets the operations of a file with a handle that is no folder. */
 void granted_file_begin(struct file *file);
 

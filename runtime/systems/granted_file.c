@@ -70,6 +70,16 @@ static long store(struct cache *cache, uint64_t index, const void *frame)
 
 static const struct cache_operations cache_operations = {fill, store, measure};
 
+/* What a regular file can give that is open for the purpose. Network file systems give the last. */
+static bool is_error_of_storage(long error)
+{
+    static const uint8_t errors[] = {EIO,      ENOMEM,     EINVAL,      EACCES,
+                                     EPERM,    EOPNOTSUPP, ESTALE,      ETIMEDOUT,
+                                     ENOTCONN, EHOSTDOWN,  ECONNABORTED};
+
+    return error >= -UINT8_MAX && memchr(errors, (int)-error, sizeof(errors));
+}
+
 static long read_file(struct file *file, struct io *io)
 {
     size_t done = 0;
@@ -80,7 +90,7 @@ static long read_file(struct file *file, struct io *io)
         long result = host_call(HOST_READ, size, handle_slot(file->handle), size, io->offset);
         size_t moved = result > 0 ? io_give(io, host->data, result) : 0;
 
-        host_require(result != -EAGAIN && result != -ESPIPE);
+        host_require(result >= 0 || is_error_of_storage(result));
         done += moved;
         io->offset += (int64_t)moved;
         if (moved < size)
@@ -113,7 +123,9 @@ static long write_file(struct file *file, struct io *io)
                                        io->appends ? AT_END : io->offset)
                            : -EFAULT;
 
-        host_require(result != 0 && result != -EAGAIN && result != -EPIPE && result != -ESPIPE);
+        host_require(result > 0 || is_error_of_storage(result) || result == -EFAULT ||
+                     result == -ENOSPC || result == -EDQUOT || result == -EFBIG ||
+                     result == -EROFS);
         if (result <= 0)
             return io_result(done, result);
 
@@ -175,7 +187,15 @@ static long allocate(struct file *file, int mode, int64_t offset, int64_t size)
     /* Some modes move all that follows. */
     if (result == 0 && (mode & ~ALLOCATE_KEEP_SIZE))
         cache_erase(cache, page_down(offset), page_up(INT64_MAX));
-    return result;
+    return result < 0 ? result : granted_refresh(file_node(file), file->handle);
+}
+
+long granted_empty_stream(struct file *file)
+{
+    long result = resize(file, 0);
+
+    /* Its position is the first opening's too. */
+    return result < 0 ? result : host_stream_seek(file, 0, SEEK_FROM_START);
 }
 
 static long sync(struct file *file, enum sync_kind kind)

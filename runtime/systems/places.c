@@ -82,7 +82,8 @@ static struct entry *enter(struct entry *folder, const char *name, uint32_t mode
     if (walk_path(&walk, folder, name, LINK_FOLLOWED) < 0 || !walk.entry ||
         !entry_is(walk.entry, TYPE_FOLDER))
         return add_fixed(folder, name, folder_node(mode));
-    if (walk.entry == entry_child(folder, name) || folder->node->operations->is_measured)
+    if (walk.entry == entry_child(folder, name) ||
+        (folder->node->operations->is_measured && !walk.is_steered))
         return fix(walk.entry);
     walk.entry->node->holders++;
     return add_fixed(folder, name, walk.entry->node);

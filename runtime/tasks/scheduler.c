@@ -161,12 +161,16 @@ static void share_work(void)
 
     for (unsigned i = 0; i < cpu_count; i++)
         has_idle |= cpus[i].is_idle;
-    if (has_idle && current->grace > 0)
+
+    bool defers = has_idle && current->grace > 0;
+
+    if (defers)
         current->grace--;
-    else if (has_idle && rouse_idle_cpus())
-        return;
+    else if (has_idle)
+        rouse_idle_cpus();
+    /* Even then, since the host may be unable to start a processor. */
     if (!slice.is_set)
-        timer_set(&slice, clock_now() + (has_idle ? HAND_OVER_TIME : SLICE));
+        timer_set(&slice, clock_now() + (defers ? HAND_OVER_TIME : SLICE));
 }
 
 void scheduler_share(void)

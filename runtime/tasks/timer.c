@@ -53,5 +53,9 @@ void timers_tell_host(void)
     long now = clock_now();
 
     host_alarm = next;
-    host_call(HOST_ALARM, 0, next > now ? next - now : 0);
+    if (host_call(HOST_ALARM, 0, next > now ? next - now : 0) < 0) {
+        /* The host is short of threads. Until it has one, timers fire at traps. */
+        timers_fire();
+        timers_forget_alarm();
+    }
 }

@@ -67,6 +67,19 @@ static bool find_grants(struct host *host, const struct launch_image *image,
     return found;
 }
 
+/* Now, since the program may use up the descriptors before they are needed. */
+static bool open_bells(struct host *host)
+{
+    bool opened = watcher_open(&host->watcher);
+
+    for (unsigned i = 0; i < CPUS_MAX; i++) {
+        host->workers[i].bell =
+            i < host->common.contexts ? eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK) : -1;
+        opened = opened && (i >= host->common.contexts || host->workers[i].bell >= 0);
+    }
+    return opened;
+}
+
 static bool open_host(struct dorami_enclave *common, const struct launch_image *image,
                       struct dorami_error *error)
 {
@@ -97,10 +110,10 @@ static bool open_host(struct dorami_enclave *common, const struct launch_image *
     pthread_mutex_init(&host->watcher.lock, NULL);
     for (unsigned i = 0; i < STREAMS; i++)
         inherit_stream(host, i);
-    if ((image->bundle >= 0 &&
+    if (!open_bells(host) ||
+        (image->bundle >= 0 &&
          slot_fill(host, SLOT_BUNDLE, outcome(fcntl(image->bundle, F_DUPFD_CLOEXEC, STREAMS)),
-                   SLOT_INHERITED) < 0) ||
-        (host->workers[0].bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) < 0)
+                   SLOT_INHERITED) < 0))
         return fail(error, errno, "cannot open a descriptor: %s; raise 'ulimit -n'",
                     strerror(errno));
     host->workers[0].is_started = true;
@@ -139,8 +152,10 @@ static void close_host(struct dorami_enclave *common)
         close(host->grants[i].folder);
     }
     for (size_t i = 0; i < CPUS_MAX; i++)
-        if (host->workers[i].is_started)
+        if (host->workers[i].bell >= 0)
             close(host->workers[i].bell);
+    close(host->watcher.set);
+    close(host->watcher.timer);
     free(host->grants);
 }
 

@@ -112,6 +112,7 @@ void workers_alert(struct host *host);
 /* With all signals blocked. False if the enclave has ended, or there can be no more threads. */
 bool host_start_thread(struct host *host, pthread_t *thread, void *(*run)(void *), void *argument);
 
+bool watcher_open(struct watcher *watcher);
 long watcher_watch(struct host *host, uint64_t number, int file, uint32_t events);
 void watcher_forget(struct host *host, uint64_t number, int file);
 long watcher_set_alarm(struct host *host, uint64_t nanoseconds);

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include <sys/epoll.h>
 #include <sys/timerfd.h>
-#include <unistd.h>
 
 #include "sdk/serve/host.h"
 
@@ -39,19 +38,18 @@ static bool start(struct host *host)
 {
     struct watcher *watcher = &host->watcher;
 
-    if (watcher->is_started)
-        return true;
+    if (!watcher->is_started)
+        watcher->is_started = host_start_thread(host, &watcher->thread, watch, host);
+    return watcher->is_started;
+}
+
+bool watcher_open(struct watcher *watcher)
+{
     watcher->set = epoll_create1(EPOLL_CLOEXEC);
     watcher->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
-    watcher->is_started =
-        epoll_ctl(watcher->set, EPOLL_CTL_ADD, watcher->timer,
-                  &(struct epoll_event){EPOLLIN | EPOLLET, {.u64 = OF_THE_TIMER}}) == 0 &&
-        host_start_thread(host, &watcher->thread, watch, host);
-    if (!watcher->is_started) {
-        close(watcher->set);
-        close(watcher->timer);
-    }
-    return watcher->is_started;
+    return watcher->set >= 0 && watcher->timer >= 0 &&
+           epoll_ctl(watcher->set, EPOLL_CTL_ADD, watcher->timer,
+                     &(struct epoll_event){EPOLLIN | EPOLLET, {.u64 = OF_THE_TIMER}}) == 0;
 }
 
 long watcher_watch(struct host *host, uint64_t number, int file, uint32_t events)
@@ -113,7 +111,5 @@ void watcher_stop(struct host *host)
         return;
     set_timer(watcher, 0);
     pthread_join(watcher->thread, NULL);
-    close(watcher->set);
-    close(watcher->timer);
     watcher->is_started = false;
 }

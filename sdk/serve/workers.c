@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The threads that run the enclave's processors. The first is the caller's own. */
+#include <fcntl.h>
 #include <sys/eventfd.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
@@ -77,6 +78,8 @@ bool host_start_thread(struct host *host, pthread_t *thread, void *(*run)(void *
     sigset_t earlier;
 
     sigfillset(&all);
+    if (host->common.options.flags & DORAMI_OWN_PROCESS)
+        sigdelset(&all, SIGRTMIN);
     pthread_sigmask(SIG_SETMASK, &all, &earlier);
 
     bool started = !host->has_ended && pthread_create(thread, NULL, run, argument) == 0;
@@ -89,12 +92,10 @@ bool host_start_thread(struct host *host, pthread_t *thread, void *(*run)(void *
 static void start(struct worker *worker)
 {
     pthread_mutex_lock(&worker->host->life_lock);
-    if (!worker->is_started && (worker->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) >= 0) {
+    if (!worker->is_started && !worker->host->has_ended) {
+        /* From its first moment it must get its kicks. */
         worker->is_started = true;
-        if (!host_start_thread(worker->host, &worker->thread, work, worker)) {
-            worker->is_started = false;
-            close(worker->bell);
-        }
+        worker->is_started = host_start_thread(worker->host, &worker->thread, work, worker);
     }
     pthread_mutex_unlock(&worker->host->life_lock);
 }
@@ -106,6 +107,22 @@ void workers_kick(struct host *host, uint64_t mask)
             kick(&host->workers[i]);
         else if (mask >> i & 1)
             start(&host->workers[i]);
+    }
+}
+
+/*
+ * A worker that is slow to stop may run a runtime that ignores its interrupts, which closing the
+ * device ends; or wait for a terminal, which a signal breaks off if the process's are ours.
+ */
+static void join(struct host *host, pthread_t thread)
+{
+    struct timespec deadline;
+
+    while (clock_gettime(CLOCK_REALTIME, &deadline) == 0 && ++deadline.tv_sec &&
+           pthread_timedjoin_np(thread, NULL, &deadline) == ETIMEDOUT) {
+        dup3(host->workers[0].bell, host->common.device, O_CLOEXEC);
+        if (host->common.options.flags & DORAMI_OWN_PROCESS)
+            pthread_kill(thread, SIGRTMIN);
     }
 }
 
@@ -124,7 +141,7 @@ long workers_run(struct dorami_enclave *enclave, struct dorami_ioctl_run *end)
     work(&host->workers[0]);
     for (unsigned i = 1; i < host->greeting.cpus; i++)
         if (host->workers[i].is_started)
-            pthread_join(host->workers[i].thread, NULL);
+            join(host, host->workers[i].thread);
     watcher_stop(host);
     if (raises)
         setrlimit(RLIMIT_NOFILE, &limit);

@@ -43,6 +43,11 @@ CASE(plugin_is_refused)
     CHECK(fclose(file) == 0);
 }
 
+CASE(library_without_code_is_refused)
+{
+    CHECK(access("data.so", R_OK) == 0 && !dlopen("./data.so", RTLD_NOW));
+}
+
 CASE(written_code_is_refused)
 {
     int file = memfd_create("code", 0);

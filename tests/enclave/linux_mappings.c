@@ -67,6 +67,16 @@ IN_BOTH_FOLDERS(a_mapping_ends_where_its_file_does)
           end_of(IN_CHILD(_exit(bytes[PAGE]))) == -SIGBUS);
 }
 
+IN_BOTH_FOLDERS(a_mapping_follows_a_file_that_is_given_room)
+{
+    int file = file_of("a");
+    char *bytes = map(PAGE, WRITABLE, MAP_SHARED, file);
+
+    CHECK(posix_fallocate(file, 0, PAGE) == 0);
+    bytes[200] = 'b';
+    CHECK(msync(bytes, PAGE, MS_SYNC) == 0 && byte_at(file, 200) == 'b');
+}
+
 IN_BOTH_FOLDERS(a_mapping_holds_bytes_beyond_two_gibibytes)
 {
     int file = file_of("");

@@ -122,6 +122,19 @@ ISOLATED_CASE(a_receive_with_a_timeout_is_never_restarted)
     }
 }
 
+ISOLATED_CASE(an_interrupted_splice_loses_nothing)
+{
+    int from[2];
+    int to[2];
+
+    CHECK(pipe(from) == 0 && pipe(to) == 0 && write(from[1], "x", 1) == 1 &&
+          write(to[1], bytes, 16 * PAGE) > 0);
+    CHECK(sigaction(SIGALRM, &(struct sigaction){.sa_handler = tick}, NULL) == 0);
+    CHECK(setitimer(ITIMER_REAL, &(struct itimerval){{0, 50000}, {0, 50000}}, NULL) == 0);
+    FAILS(splice(from[0], NULL, to[1], NULL, 1, 0), EINTR);
+    CHECK(read(to[0], bytes, PAGE) == PAGE && splice(from[0], NULL, to[1], NULL, 1, 0) == 1);
+}
+
 ISOLATED_CASE(a_pipe_has_a_size)
 {
     int ends[2];

@@ -19,6 +19,12 @@ def folder(tmp_path_factory):
     run(CROSS + "gcc", "-D_GNU_SOURCE", "-I", ROOT, SOURCES / "check.c", SOURCES / "dynamic.c",
         "-o", folder / "dynamic")
     run(CROSS + "gcc", "-shared", "-x", "c", "-", "-o", folder / "plugin.so", input="int six = 6;")
+    run(CROSS + "gcc", "-shared", "-nostdlib", "-x", "c", "-", "-o", folder / "data.so",
+        input="int six = 6;")
+    elf = bytearray((folder / "data.so").read_bytes())
+    for flags in range(64 + 4, 64 + 56 * elf[56], 56):
+        elf[flags] &= ~1
+    (folder / "data.so").write_bytes(elf)
     return folder
 
 
@@ -31,6 +37,16 @@ def results(folder):
         + " && od -An -v -tx1 report | tr -d ' \\n'",
         "granted": case("plugin_is_refused", "--dir . --jit"),
         "measured": case("plugin_is_loaded", "--dir . --file plugin.so"),
+        "data": case("library_without_code_is_refused", "--dir ."),
+        "measured data": case("library_without_code_is_refused", "--file data.so"),
+        "steered": """ln -s /tmp/kept file; ln -s /proc/self/fd/3 pipe; ln -s / top
+            ln -s /bin/busybox true; ln -s /tmp/made dangling
+            dorami run --dir . --file /bin/busybox busybox sh -c 'echo secret >/tmp/kept
+                exec 3</tmp/kept; for name in file pipe top/tmp/kept /proc/self/fd/3; do
+                    read word <$name && echo $name; done
+                cd top; echo >dangling; ./true && echo ran; /bin/busybox echo end'""",
+        "appended": """echo first >log
+            dorami run busybox sh -c 'echo second >>/dev/stderr' 2<>log; cat log""",
         "no jit": case("written_code_is_refused"),
         "jit": case("written_code_runs", "--jit"),
         "exec": f"""cp /bin/busybox tool; printf '{SCRIPT}' >script; chmod +x script
@@ -61,6 +77,20 @@ def test_the_host_supplies_no_library(results):
     assert results["measured"].stdout == "ok plugin_is_loaded\n"
     assert results["granted"].stdout == "ok plugin_is_refused\n"
     assert "not measured" in results["granted"].stderr
+
+
+def test_nor_a_library_without_executable_pages(results):
+    assert results["measured data"].returncode == 1
+    assert results["data"].returncode == 0 and "not measured" in results["data"].stderr
+
+
+def test_a_link_of_the_host_reaches_nothing_private_and_picks_no_program(results):
+    assert results["steered"].stdout == "/proc/self/fd/3\nend\n"
+    assert re.search("can't cd.*create dangling", results["steered"].stderr, re.S)
+
+
+def test_a_standard_stream_can_be_opened_again_to_append(results):
+    assert results["appended"].stdout == "first\nsecond\n"
 
 
 def test_only_measured_programs_and_scripts_are_started(results):

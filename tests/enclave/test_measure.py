@@ -62,9 +62,17 @@ def test_a_dynamic_program_is_measured_with_its_libraries_and_the_places_of_its_
     names = ["/lib/ld-linux-riscv64-lp64d.so.1", "/lib/riscv64-linux-gnu/libc.so.6"]
     files = [("./dynamic", (folder / "dynamic").read_bytes()),
              *((name, (BUILD / "guest/sysroot" / name[1:]).read_bytes()) for name in names)]
-    image = launch_image(RUNTIME.read_bytes(), 8, "/root", ["./dynamic"], [], ["/a", "/root/b"],
+    image = launch_image(RUNTIME.read_bytes(), 8, "/work", ["./dynamic"], [], ["/a", "/work/b"],
                          files)
     assert measure("--dir", "b/", "--dir", "/a", "./dynamic") == measure_image(image).hex()
+
+
+def test_a_static_programs_long_tail_takes_no_memory_but_counts(folder):
+    found = set()
+    for byte in b"ab":
+        (folder / "long").write_bytes(HELLO.read_bytes() + bytes([byte]) * (3 << 20))
+        found.add(measure("--memory", "2M", "./long"))
+    assert len(found) == 2
 
 
 def test_each_measured_input_counts(folder):

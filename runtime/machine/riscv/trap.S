@@ -31,6 +31,8 @@ machine_run_user:
     sd sp, RUNTIME_STACK(a0)
     mv sp, a0
     ld t0, 0(sp)
+    /* Ends any reservation, which may be another thread's. If it succeeds, it changes nothing. */
+    sc.d zero, t0, (sp)
     csrw sepc, t0
     csrw sscratch, sp
     csrsi sstatus, SSTATUS_SIE
