@@ -64,9 +64,6 @@ struct adaptation {
 bool adapter_append(struct adaptation *result, uint8_t *image, unsigned compartment,
                     struct blob elf, struct blob shim, const struct csr_options *csrs);
 
-/* Whether the shim delivers calls and traps through this CSR, so that it cannot be shadowed. */
-bool adapter_needs_csr(unsigned csr);
-
 /* Sets the problem, and gives false. */
 bool adapter_fail(struct adaptation *result, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -8,10 +8,6 @@
 
 #define UNROLLED_MAX 8
 
-#define CSR_MEPC    0x341
-#define CSR_MTVAL   0x343
-#define CSR_MHARTID 0xF14
-
 #define READS_ZERO   UINT16_MAX
 #define READS_ITSELF (UINT16_MAX - 1)
 
@@ -54,14 +50,6 @@ static const struct csr_rule *find_rule(uint32_t word, enum scan_subject subject
         if (CSR(word) >= rule->first && CSR(word) <= rule->last)
             return rule->slot == READS_ITSELF && !scan_instruction(word, subject) ? NULL : rule;
     return NULL;
-}
-
-bool adapter_needs_csr(unsigned csr)
-{
-    const struct csr_rule *rule = find_rule(encode_csrr(ZERO, csr), SCAN_FIRMWARE);
-
-    return (rule && (rule->kind == REWRITE_MTVEC || rule->kind == REWRITE_VIRTUAL)) ||
-           (csr >= CSR_MEPC && csr <= CSR_MTVAL) || csr == CSR_MHARTID;
 }
 
 /* Gives REWRITE_KINDS for an instruction that stays. */

@@ -20,6 +20,7 @@ static const struct board boards[] = {
         .kernel_options = "console=ttyS0 DORAMI_CHANNEL=/dev/vport0p1",
         .has_pci = true,
         .has_power_switch = true,
+        .can_reset = true,
     },
     {
         .name = "sifive_u",
@@ -31,6 +32,7 @@ static const struct board boards[] = {
         .ram_start = 0x80000000,
         .window = 0x80000000,
         .kernel_options = "console=ttySIF0 DORAMI_CHANNEL=/dev/ttySIF1 iomem=relaxed",
+        .can_reset = true,
     },
     {
         .name = "k230",

@@ -27,6 +27,7 @@ struct board {
     const char *kernel_options; /* they name the console and the agent's channel */
     bool has_pci;
     bool has_power_switch;
+    bool can_reset;
 };
 
 /* `machine` may have QEMU's properties after the name. Refuses one that is not known. */

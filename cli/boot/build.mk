@@ -8,3 +8,9 @@ $(BUILD)/k230.bin: $(PACK_INPUTS) $(FIRMWARE)
 	@$(BUILD)/bin/dorami pack --firmware $(FIRMWARE) --shadow-csr 0x7c9-0x7cb -o $@ >/dev/null
 
 DATA_FILES += $(BUILD)/k230.dtb $(BUILD)/k230.bin
+
+# For the real board, whose boot loader passes no fw_dynamic block.
+$(BUILD)/stage/%: examples/boot-chain/%
+	@install -D -m 644 $< $@
+
+DATA_FILES += $(BUILD)/stage/stage.S $(BUILD)/stage/stage.ld

@@ -121,6 +121,8 @@ static void prepare_image(struct boot_files *files, const struct request *reques
 
     if (image_file_has_magic(file)) {
         files->header = image_file_open(path, file);
+        if (request->pool == IMAGE_NO_POOL && !image_find_settings(files->header))
+            cli_refuse("--pool 0: %s is release 1's, which needs a pool; pack it again", path);
         if (request->pool)
             ((struct image_header *)file.bytes)->pool_size = request->pool;
     } else {

@@ -41,6 +41,13 @@ static uint64_t parse_mebibytes(const char *what, const char *text)
     return size;
 }
 
+static unsigned parse_qemu(const char *text)
+{
+    if (strcmp(text, "10") != 0 && strcmp(text, "11") != 0)
+        cli_refuse("--qemu: '%s' is not known; give the major version alone, 10 or 11", text);
+    return text[1] == '0' ? QEMU_DEFAULT : QEMU_NEWEST;
+}
+
 static void take_option(struct request *request, int option)
 {
     switch (option) {
@@ -96,7 +103,7 @@ static void take_option(struct request *request, int option)
                                                               : parse_mebibytes("--pool", optarg);
         break;
     case 'q':
-        request->qemu = (unsigned)cli_parse_number("--qemu", optarg, QEMU_DEFAULT, QEMU_NEWEST);
+        request->qemu = parse_qemu(optarg);
         break;
     case 'r':
         request->after_reboot = optarg;
@@ -126,6 +133,8 @@ static void check_machine(const struct request *request)
                    cli_format_size(board->fixed_memory));
     if (board->default_tree && request->cpu)
         cli_refuse("--cpu: %s has a core of its own; use --machine virt", board->name);
+    if (!board->can_reset && request->after_reboot)
+        cli_refuse("--after-reboot: %s has no reset device; use --machine virt", board->name);
     if (board->most_harts == 1 && request->harts != 1)
         cli_refuse("--harts: %s has one hart", board->name);
     if (request->harts < board->least_harts || request->harts > board->most_harts)

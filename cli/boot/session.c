@@ -59,7 +59,8 @@ static void handle_console_event(enum console_event event, const char *text)
     } else if (event == CONSOLE_HALT || event == CONSOLE_CRASH) {
         awaiting_advice = false;
         fail(cli_format("the machine stopped: %s", text), event == CONSOLE_CRASH);
-    } else if (event == CONSOLE_POWER_OFF) {
+    } else if (event == CONSOLE_POWER_OFF ||
+               (event == CONSOLE_REBOOT && !request->board->can_reset)) {
         powering_off = true;
         watchdog_arm(POWER_OFF_SECONDS);
     } else if (event == CONSOLE_REBOOT) {

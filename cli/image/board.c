@@ -110,6 +110,8 @@ void board_show(const struct preview *preview)
         show_node(machine->tree, "console", console);
     show_nodes(machine, "timers", is_timer);
     outline_ranges("default_grants", machine->default_grants, IMAGE_GRANTS_MAX);
+    if (preview->least_entries != 0)
+        outline_number("least_pmp_entries", preview->least_entries);
     if (preview->guard_dma) {
         show_nodes(machine, "iommus", is_iommu);
         show_nodes(machine, "closed_for_possible_dma", is_closed_master);
@@ -134,6 +136,32 @@ static void warn_of_console(const struct machine *machine)
                  compatible_of(machine->tree, console));
 }
 
+/* One PMP rule spans all timers, and one each the machine-level APLICs and IMSICs. */
+static void warn_if_hidden_by_the_way(const struct machine *machine, int node)
+{
+    enum device_role role = machine_identify(machine, node)->role;
+    struct range range;
+    int size;
+
+    if ((role >= ROLE_CLINT && role <= ROLE_IMSIC) || !tree_is_enabled(machine->tree, node))
+        return;
+    for (int i = 0; tree_try_reg(&range, machine->tree, node, i) == TREE_FOUND; i++) {
+        for (size_t kind = 0; kind < HIDDEN_DMA_TABLES; kind++) {
+            struct range hidden = machine->hidden[kind];
+
+            if (!range_overlaps(range, hidden))
+                continue;
+
+            const char *name = fdt_get_name(machine->tree, node, &size);
+
+            cli_warn("warning: %s lies among machine mode's devices, in 0x%" PRIx64 "-0x%" PRIx64
+                     ", and one rule closes all of that to the host",
+                     printable(name, size), hidden.base, range_end(hidden));
+            return;
+        }
+    }
+}
+
 void board_warn(const struct preview *preview)
 {
     const struct machine *machine = &preview->machine;
@@ -148,6 +176,8 @@ void board_warn(const struct preview *preview)
             cli_warn("warning: %s interrupts machine mode but is unknown, so the host reaches it "
                      "and the firmware does not; describe it with 'pack --devices'",
                      compatible_of(tree, node));
+    tree_for_each_node (node, tree)
+        warn_if_hidden_by_the_way(machine, node);
     if (!has(machine, is_reset))
         cli_warn("warning: the tree has no reset line that DORAMI knows; a firmware that resets "
                  "through another device needs it granted");

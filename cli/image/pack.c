@@ -30,6 +30,7 @@ static void place_settings(const struct image_header *header, const struct pack_
         settings->version = SETTINGS_VERSION;
         settings_add_file(settings, cli_data_path("devices.txt"));
     } else if (memcmp(&request->settings, &none, sizeof(none)) != 0 ||
+               request->pool_size == IMAGE_NO_POOL ||
                (request->config.flags & (IMAGE_GUARD_DMA | IMAGE_HANDOVER))) {
         cli_refuse("%s is release 1's monitor, which lacks some of these options; leave it out",
                    request->monitor);
@@ -140,7 +141,7 @@ static int run(int argc, char **argv)
     if (request.device_key)
         umask(S_IRWXG | S_IRWXO);
     cli_write_file(request.output, image, header->size, false);
-    pack_report(&request, header, results);
+    pack_report(&request, header, results, preview.least_entries);
     explicit_bzero(image, PAGE_SIZE);
     free(image);
     return 0;

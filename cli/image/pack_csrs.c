@@ -6,6 +6,9 @@
 
 #include "cli/image/outline.h"
 
+#define CSR_PMP_FIRST 0x3A0
+#define CSR_PMP_LAST  0x3EF
+
 static struct csr_range parse_range(const char *option, const char *text)
 {
     char *start = cli_format("%.*s", (int)strcspn(text, "-"), text);
@@ -35,9 +38,12 @@ static void add_all(struct csr_set *set, const char *option, const char *text)
 void pack_csrs_shadow(struct csr_options *options, const char *text)
 {
     add_all(&options->shadowed, "--shadow-csr", text);
+    /* From any other CSR the firmware learns something that must be true. */
     for (unsigned csr = 0; csr < CSR_COUNT; csr++)
-        if (options->shadowed.has[csr] && adapter_needs_csr(csr))
-            cli_refuse("--shadow-csr %s takes in 0x%x, which calls and traps need; leave that out",
+        if (options->shadowed.has[csr] && !scan_is_vendor_csr(csr) &&
+            (csr < CSR_PMP_FIRST || csr > CSR_PMP_LAST))
+            cli_refuse("--shadow-csr %s takes in 0x%x, which is neither a vendor's CSR nor PMP's; "
+                       "leave that out",
                        text, csr);
 }
 
@@ -47,7 +53,7 @@ void pack_csrs_allow(struct csr_options *options, const char *text)
     for (unsigned csr = 0; csr < CSR_COUNT; csr++)
         if (options->allowed.has[csr] && !scan_is_vendor_csr(csr))
             cli_refuse("--allow-csr %s takes in 0x%x, which is no vendor's CSR; give one such as "
-                       "0x7c0-0x7ff or 0xbc0-0xbff, or try --shadow-csr",
+                       "0x7c0-0x7ff or 0xbc0-0xbff",
                        text, csr);
 }
 

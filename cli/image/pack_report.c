@@ -40,7 +40,7 @@ static void report_compartment(const char *path, const struct adaptation *result
 }
 
 void pack_report(const struct pack_request *request, const struct image_header *header,
-                 const struct adaptation *results)
+                 const struct adaptation *results, unsigned least_entries)
 {
     uint8_t measurement[SHA3_SIZE];
 
@@ -52,6 +52,8 @@ void pack_report(const struct pack_request *request, const struct image_header *
     outline_close();
     outline_text("image", "%s", request->output);
     outline_number("size", header->size);
+    if (least_entries != 0)
+        outline_number("least_pmp_entries", least_entries);
     outline_text("device_key", "%s",
                  header->config.flags & IMAGE_HANDOVER ? "handed over at boot"
                  : request->device_key                 ? "embedded"

@@ -5,8 +5,8 @@
 
 #include "cli/image/pack_request.h"
 
-/* `results` has one for each compartment. */
+/* `results` has one for each compartment. `least_entries` is 0 if no machine was looked at. */
 void pack_report(const struct pack_request *request, const struct image_header *header,
-                 const struct adaptation *results);
+                 const struct adaptation *results, unsigned least_entries);
 
 #endif

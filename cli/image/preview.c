@@ -13,6 +13,8 @@
 /* For a tree to which the boot loader adds the RAM. */
 #define USUAL_WINDOW 0x80000000
 
+#define UNPROTECTED_ENTRIES_MIN 8
+
 static jmp_buf refused;
 static char refusal[320];
 
@@ -41,6 +43,14 @@ static const struct settings *settings_or_defaults(const struct image_header *he
     return settings;
 }
 
+static void make_views(struct preview *preview, const struct image_header *header)
+{
+    machine_host_view(&preview->host, &preview->basis, preview->example_pool);
+    for (unsigned i = 0; i < header->config.compartment_count; i++)
+        machine_compartment_view(&preview->compartments[i], &preview->machine, &preview->basis,
+                                 header, i);
+}
+
 static void work_out(struct preview *preview, const struct image_header *header)
 {
     struct machine *machine = &preview->machine;
@@ -58,9 +68,29 @@ static void work_out(struct preview *preview, const struct image_header *header)
     if (preview->guard_dma)
         basis->hidden[HIDDEN_DMA_TABLES] =
             (struct range){range_end(preview->example_pool), 2 * MEBIBYTE};
-    machine_host_view(&preview->host, basis, preview->example_pool);
-    for (unsigned i = 0; i < header->config.compartment_count; i++)
-        machine_compartment_view(&preview->compartments[i], machine, basis, header, i);
+    make_views(preview, header);
+}
+
+static bool fits_in(const struct preview *whole, const struct image_header *header, unsigned count)
+{
+    static struct preview trial;
+
+    trial = *whole;
+    trial.basis.entry_count = count;
+    if (setjmp(refused) != 0)
+        return false;
+    make_views(&trial, header);
+    return true;
+}
+
+static unsigned count_least_entries(const struct preview *preview,
+                                    const struct image_header *header)
+{
+    unsigned count = preview->basis.unprotected ? UNPROTECTED_ENTRIES_MIN : VIEW_ENTRIES_MIN;
+
+    while (count < VIEW_ENTRIES && !fits_in(preview, header, count))
+        count++;
+    return count;
 }
 
 static void read_devices_alone(struct machine *machine)
@@ -87,6 +117,7 @@ bool preview_make(struct preview *preview, const struct image_header *header, co
                   .unprotected = header->config.flags & IMAGE_UNPROTECTED}};
     if (setjmp(refused) == 0) {
         work_out(preview, header);
+        preview->least_entries = count_least_entries(preview, header);
         return true;
     }
     preview->problem = cli_format("%s (on %s)", refusal, preview->machine_name);

@@ -14,6 +14,7 @@ struct preview {
     struct view compartments[COMPARTMENTS_MAX];
     struct range example_pool;
     struct host_view host;
+    unsigned least_entries; /* of PMP, with no Keystone enclave; 0 if there is a problem */
     char *problem;
 };
 

@@ -4,7 +4,8 @@ import socket
 
 import pytest
 
-from harness import BUILD, DEPS, DORAMI, FIRMWARE, IMAGE, boot
+from harness import BUILD, DEPS, DORAMI, FIRMWARE, IMAGE, boot, dorami
+from release_1 import release_1
 
 PAYLOAD = BUILD / "tests/boot/payload.elf"
 
@@ -63,7 +64,8 @@ def test_wrong_file_is_named(tmp_path, option, words, contents):
     (["--machine", "k230", "--cpu", "max"], "core of its own"),
     (["--machine", "k230", "--qemu", "10"], "QEMU 10 lacks"),
     (["--cpu", "rv64,num-pmp-regions=15", "--qemu", "10"], "QEMU 10 lacks"),
-    (["--qemu", "9"], "from 10 to 11"),
+    (["--qemu", "11.1"], "10 or 11"),
+    (["--machine", "k230", "--after-reboot", "true"], "no reset device"),
     (["--cpu", "tt-ascalon,zilsd=off"], "try --qemu 11"),
     (["--machine", "sifive_u", "--harts", "8"], "2 to 5"),
     (["--machine", "sifive_u", "--forward", "8080"], "--machine virt"),
@@ -87,3 +89,9 @@ def test_port_in_use_is_named(option):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert f"127.0.0.1:{port}" in refusal(f"{option}={port}")
+
+
+def test_release_1_s_loader_cannot_do_without_a_pool(tmp_path):
+    assert "release 1's" in refusal("--pool", "0", "--image", release_1("dorami.bin"))
+    assert "release 1's" in dorami("pack", "--firmware", FIRMWARE, "--pool", "0", "--monitor",
+                                   release_1("monitor.bin"), "-o", tmp_path / "x", status=2).stderr

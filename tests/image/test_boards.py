@@ -3,8 +3,9 @@ import json
 
 import pytest
 
-from device_tree import edited_tree
-from harness import DEPS, FIRMWARE, IMAGE, boot, dorami, pack
+from bare.runner import run_payload
+from device_tree import edited_tree, with_nodes
+from harness import DEPS, FIRMWARE, IMAGE, QEMU_11, boot, dorami, pack
 
 TREES = {path.stem: path for path in sorted((DEPS / "linux/usr/lib").rglob("*.dtb"))}
 
@@ -68,3 +69,25 @@ def test_a_bad_table_is_refused_by_line(tmp_path, text, words):
     (tmp_path / "table").write_text(text)
     assert words in dorami("pack", "--firmware", FIRMWARE, "--devices", tmp_path / "table",
                            "-o", tmp_path / "image", status=2).stderr
+
+
+def test_devices_between_two_timers_are_warned_of(tmp_path):
+    far = with_nodes('a@13000000 { compatible = "andestech,plicsw"; reg = <0 0x13000000 0 4>; };')
+    warnings = inspect(edited_tree(tmp_path, far)[1])[1].stderr
+    for name in "plic@c000000", "serial@10000000":
+        assert f"{name} lies among machine mode's devices, in 0x2000000-0x13001000" in warnings
+    assert "rtc@" not in warnings and "lies among" not in inspect(tmp_path / "plain.dtb")[1].stderr
+
+
+def test_the_least_number_of_pmp_entries_is_what_the_loader_needs(tmp_path):
+    grants = [f"--grant={0x40000000 + n * 0x10000}:12K" for n in range(3)] + ["--grant=0x100000:4K"]
+    result = dorami("pack", "--json", "--firmware", FIRMWARE, *grants, "-o", tmp_path / "image")
+    tree = edited_tree(tmp_path)[1]
+    assert json.loads(result.stdout)["least_pmp_entries"] == 14
+    assert inspect(tree, tmp_path / "image")[0]["least_pmp_entries"] == 14
+    assert inspect(tree)[0]["least_pmp_entries"] == 12
+    for count, is_refused in (13, True), (14, False):
+        console = run_payload("modules/calls", image=tmp_path / "image", halts=True, qemu=QEMU_11,
+                              cpu=f"rv64,smepmp=on,num-pmp-regions={count}").console
+        # With these grants the firmware crashes, once the loader has let it start.
+        assert ("PMP entries" in console, "crashed" in console) == (is_refused, not is_refused)

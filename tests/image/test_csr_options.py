@@ -92,7 +92,7 @@ def test_naming_only_unused_csrs_gets_a_warning(tmp_path):
 @pytest.mark.parametrize("text, cause", [
     ("0x7cb-0x7c9", "backwards"), ("0x1000", "not a number"), ("7c9", "after 0x"),
     ("0x7c9-", "not a number"), ("", "not a number"), ("0x7c9,,0x7ca", "not a number"),
-    ("0x341", "calls and traps need"), ("0-0xfff", "takes in 0x300")])
+    ("0x301", "neither a vendor's"), ("0xc01", "neither"), ("0x3a0-0x3f0", "takes in 0x3f0")])
 def test_a_bad_range_is_refused(tmp_path, text, cause):
     assert cause in packing(FIRMWARE, tmp_path, "--shadow-csr", text, status=2).stderr
     assert not (tmp_path / "image").exists()

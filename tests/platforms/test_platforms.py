@@ -147,3 +147,8 @@ def test_the_k230_runs_an_enclave_with_its_counter_csrs_shadowed(tmp_path):
 def test_without_them_the_crash_names_the_csr_and_the_option():
     result = boot("true", flags=["--machine", "k230", "--image", IMAGE], status=125)
     assert re.search("0x7c[9ab].*--shadow-csr|--shadow-csr 0x7c[9ab]", result.stderr)
+
+
+@pytest.mark.skipif(not EVERY, reason="`make test-platforms` runs it")
+def test_a_reboot_ends_the_k230():
+    assert boot("sh", "-c", "echo up; reboot -f", flags=["--machine", "k230"]).stdout == "up\n"

@@ -1,10 +1,11 @@
 """Linux and enclaves on Spike. Collected only by `make test-spike`."""
 import re
+from pathlib import Path
 
 import pytest
 
 from bare.runner import HALT, read_until
-from harness import BUILD, DEPS, IMAGE, run
+from harness import BUILD, DEPS, IMAGE, compile_guest, run
 from spike.simulator import options_for, started
 
 # Spike has one UART, so this stands in for the agent.
@@ -12,6 +13,7 @@ AGENT = """#!/bin/sh
 for cpu in 0 1; do taskset -c $cpu dorami run /bin/busybox echo "@ enclave on $cpu"; done
 echo 0 >/sys/devices/system/cpu/cpu1/online && echo 1 >/sys/devices/system/cpu/cpu1/online &&
     taskset -c 1 dorami run /bin/busybox echo "@ after hotplug"
+dorami run /misaligned $(grep -o -m1 "^isa.*rv64[a-z]*v" /proc/cpuinfo | cut -c1)
 echo "@ end"
 exec sleep inf
 """
@@ -23,18 +25,20 @@ def make_initramfs(folder):
     (root / "sbin/agent").write_text(AGENT)
     (root / "sbin/agent").chmod(0o755)
     (root / "unpacked").touch()
+    compile_guest(root / "misaligned", Path(__file__).with_name("misaligned.c"))
     added = run("cpio", "--quiet", "--create", "--format=newc", "--owner=0:0", cwd=root,
-                input=b"sbin/agent\nunpacked\n", text=False).stdout
+                input=b"sbin/agent\nmisaligned\nunpacked\n", text=False).stdout
     (folder / "initramfs").write_bytes((BUILD / "guest/initramfs.cpio").read_bytes() + added)
     return folder / "initramfs"
 
 
-@pytest.mark.parametrize("cpu", ["rv64,smepmp=on", "max"], ids=["plain", "rich"])
-def test_linux_runs_enclaves_on_two_harts(tmp_path, cpu):
+@pytest.mark.parametrize("cpu, kinds", [("rv64,smepmp=on", 5), ("max", 6)], ids=["plain", "rich"])
+def test_linux_runs_enclaves_on_two_harts(tmp_path, cpu, kinds):
     options = ["-p2", "-m1024", *options_for(cpu), f"--kernel={DEPS / 'Image'}",
                f"--initrd={make_initramfs(tmp_path)}", "--bootargs=console=ttyS0 earlycon quiet"]
     with started(tmp_path, IMAGE, options) as output:
         console, _ = read_until(output, HALT + rb"|Kernel panic|@ end", seconds=900)
     text = console.decode(errors="replace").replace("\r", "")
     assert re.findall("^@ (.*)", text, re.MULTILINE) == [
-        "enclave on 0", "enclave on 1", "after hotplug", "end"], text[-3000:]
+        "enclave on 0", "enclave on 1", "after hotplug", f"{kinds} of {kinds} misaligned",
+        "end"], text[-3000:]

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from harness import CROSS, TIMEOUT, run
+from harness import CROSS, ROOT, TIMEOUT, run
 
 SPIKE = os.environ.get("SPIKE")
-HERE = Path(__file__).parent
+STAGE = ROOT / "examples/boot-chain"
+INPUT = 0x80F00000  # as in bare.h
 RAM_DUMP = "mem.0x80000000.bin"
 CHUNK = 1 << 16
 
@@ -43,9 +44,13 @@ def options_for(cpu):
 
 
 def link_stage(output, image, input_file=None):
-    defines = [f'-DIMAGE="{image}"', *([f'-DINPUT="{input_file}"'] if input_file else [])]
-    run(CROSS + "gcc", "-nostdlib", "-static", "-Wl,--build-id=none", "-T", HERE / "stage.ld",
-        *defines, HERE / "stage.S", "-o", output)
+    extra = []
+    if input_file:
+        source = output.with_name("input.S")
+        source.write_text(f'.section .input, "a"\n.incbin "{input_file}"\n')
+        extra = [source, f"-Wl,--section-start=.input={INPUT:#x}"]
+    run(CROSS + "gcc", "-nostdlib", "-static", "-Wl,--build-id=none", "-T", STAGE / "stage.ld",
+        f'-DIMAGE="{image}"', STAGE / "stage.S", *extra, "-o", output)
     return output
 
 

@@ -7,6 +7,5 @@ SECTIONS
     .image 0x80000000 : { *(.image) }
     /* Above the largest image, and below the table of enclaves, which must outlast a reset. */
     .stage 0x80160000 : { *(.stage) }
-    .input 0x80F00000 : { *(.input) }
     /DISCARD/ : { *(.note.*) }
 }

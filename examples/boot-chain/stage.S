@@ -58,9 +58,3 @@ arrivals:
     .word 0
 is_ready:
     .word 0
-
-/* What a test passes to its payload; see tests/bare/bare.h. */
-#ifdef INPUT
-    .section .input, "a"
-    .incbin INPUT
-#endif
