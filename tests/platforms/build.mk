@@ -16,5 +16,5 @@ $(DEPS)/u-boot/version: tests/platforms/build-u-boot.sh | test-packages
 .PHONY: test-platforms
 test-platforms: test-products $(DEPS)/u-boot/version
 	@env -u MAKEFLAGS -u MAKELEVEL EVERY_PLATFORM=1 $(PYTEST) --dist=load -v \
-		$(addprefix tests/platforms/,test_platforms.py trees.py boot_chain.py)
+		$(addprefix tests/platforms/,test_platforms.py trees.py suspend.py boot_chain.py)
 	@env -u MAKEFLAGS -u MAKELEVEL PMP_ENTRIES=15 $(PYTEST) -q tests/containment

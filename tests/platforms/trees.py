@@ -1,7 +1,7 @@
 """QEMU's virt under the names that boards use. Collected only by `make test-platforms`."""
 import pytest
 
-from device_tree import edited_tree, with_nodes
+from device_tree import edited_tree
 from harness import boot
 from test_platforms import Platform, check
 
@@ -54,19 +54,3 @@ def test_a_plain_syscon_resets_the_machine_and_powers_it_off(tmp_path):
     result = boot("reboot", "-f", flags=["--cpu", NO_SSTC, "--dtb", tree_for(tmp_path, "syscon"),
                                          "--after-reboot", after])
     assert result.stdout == "again\n"
-
-
-SUSPEND = """mkfifo lines
-    dorami run /bin/busybox sh -c 'kept=secret; echo ready; read word; echo $kept $word' \\
-        <lines >said &
-    exec 3>lines
-    until [ -s said ]; do sleep 0.1; done
-    echo +8 >/sys/class/rtc/rtc0/wakealarm && echo deep >/sys/power/mem_sleep &&
-        echo mem >/sys/power/state
-    echo awake >&3; wait; cat said /sys/power/suspend_stats/success; nproc"""
-
-
-def test_an_enclave_lives_through_linux_s_suspend_to_ram(tmp_path):
-    sleeper = with_nodes('chosen { a { compatible = "opensbi,config"; system-suspend-test; }; };')
-    tree = edited_tree(tmp_path, sleeper, harts=2, memory="2G")[1]
-    assert boot("sh", "-c", SUSPEND, flags=["--dtb", tree]).stdout == "ready\nsecret awake\n1\n2\n"

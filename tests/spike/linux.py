@@ -5,37 +5,25 @@ from pathlib import Path
 import pytest
 
 from bare.runner import HALT, read_until
-from harness import BUILD, DEPS, IMAGE, compile_guest, run
+from guest_script import initramfs_running
+from harness import DEPS, IMAGE, compile_guest
 from spike.simulator import options_for, started
 
 # Spike has one UART, so this stands in for the agent.
-AGENT = """#!/bin/sh
+SCRIPT = """
 for cpu in 0 1; do taskset -c $cpu dorami run /bin/busybox echo "@ enclave on $cpu"; done
 echo 0 >/sys/devices/system/cpu/cpu1/online && echo 1 >/sys/devices/system/cpu/cpu1/online &&
     taskset -c 1 dorami run /bin/busybox echo "@ after hotplug"
 dorami run /misaligned $(grep -o -m1 "^isa.*rv64[a-z]*v" /proc/cpuinfo | cut -c1)
-echo "@ end"
-exec sleep inf
 """
-
-
-def make_initramfs(folder):
-    root = folder / "root"
-    (root / "sbin").mkdir(parents=True)
-    (root / "sbin/agent").write_text(AGENT)
-    (root / "sbin/agent").chmod(0o755)
-    (root / "unpacked").touch()
-    compile_guest(root / "misaligned", Path(__file__).with_name("misaligned.c"))
-    added = run("cpio", "--quiet", "--create", "--format=newc", "--owner=0:0", cwd=root,
-                input=b"sbin/agent\nmisaligned\nunpacked\n", text=False).stdout
-    (folder / "initramfs").write_bytes((BUILD / "guest/initramfs.cpio").read_bytes() + added)
-    return folder / "initramfs"
 
 
 @pytest.mark.parametrize("cpu, kinds", [("rv64,smepmp=on", 5), ("max", 6)], ids=["plain", "rich"])
 def test_linux_runs_enclaves_on_two_harts(tmp_path, cpu, kinds):
+    program = compile_guest(tmp_path / "misaligned", Path(__file__).with_name("misaligned.c"))
+    initramfs = initramfs_running(tmp_path, SCRIPT, program)
     options = ["-p2", "-m1024", *options_for(cpu), f"--kernel={DEPS / 'Image'}",
-               f"--initrd={make_initramfs(tmp_path)}", "--bootargs=console=ttyS0 earlycon quiet"]
+               f"--initrd={initramfs}", "--bootargs=console=ttyS0 earlycon quiet"]
     with started(tmp_path, IMAGE, options) as output:
         console, _ = read_until(output, HALT + rb"|Kernel panic|@ end", seconds=900)
     text = console.decode(errors="replace").replace("\r", "")
