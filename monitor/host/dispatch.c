@@ -46,8 +46,7 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
     case SBI_SRST:
         return function == 0 ? firmware_forward(hart, 2) : sbi_error(SBI_NOT_SUPPORTED);
     case SBI_PMU:
-        return function == PMU_DESCRIBE_EVENTS ? pmu_describe_events(hart)
-                                               : forward_listed(hart, function, pmu_counts);
+        return pmu_describe_events(hart);
     case SBI_CPPC:
         return forward_listed(hart, function, cppc_counts);
     case SBI_SUSP:
@@ -76,5 +75,7 @@ struct sbi_result sbi_serve(struct hart *hart)
         return pool_serve(hart);
     if (extension == SBI_TIME && hart->registers[REG_A6] == 0)
         return timer_set(hart);
+    if (extension == SBI_PMU && hart->registers[REG_A6] != PMU_DESCRIBE_EVENTS)
+        return forward_listed(hart, hart->registers[REG_A6], pmu_counts);
     return serve_rest(hart, extension);
 }
