@@ -30,7 +30,7 @@ static const struct csr_rule {
     {0x00F, 0x00F, READ | WRITE},
     {0xC20, 0xC22, READ},
     /* mstatus, misa, medeleg, mideleg; mtvec, mcounteren; menvcfg; PMP; mseccfg: the same for
-       every caller. */
+       every caller, but for the host's firmware features. */
     {0x300, 0x303, READ},
     {0x305, 0x306, READ},
     {0x30A, 0x30A, READ},
@@ -114,7 +114,8 @@ bool scan_is_allowed_vendor_access(uint32_t instruction,
 {
     unsigned csr = instruction >> 20;
 
-    for (size_t i = 0; i < CSR_RANGES_MAX; i++)
+    /* The first empty range ends the list, so that a look at one tells whether there are any. */
+    for (size_t i = 0; i < CSR_RANGES_MAX && allowed[i].last != 0; i++)
         if (csr >= allowed[i].first && csr <= allowed[i].last)
             return (instruction & OPCODE_MASK) == OPCODE_SYSTEM && (instruction >> 12 & 3) &&
                    scan_is_vendor_csr(csr);

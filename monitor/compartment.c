@@ -40,8 +40,8 @@ report_crash(struct hart *hart, const struct compartment *target, union message 
     uint64_t pc = message->reply.result.value;
     uint64_t detail = message->reply.detail;
 
-    if (cause == CAUSE_ILLEGAL_INSTRUCTION && (detail & OPCODE_MASK) == OPCODE_SYSTEM &&
-        (detail >> 12 & 3))
+    if (compartment == FIRMWARE_COMPARTMENT && cause == CAUSE_ILLEGAL_INSTRUCTION &&
+        (detail & OPCODE_MASK) == OPCODE_SYSTEM && (detail >> 12 & 3))
         alert(hart, false, "a compartment used CSR 0x%lx; see pack's --shadow-csr and --allow-csr",
               detail >> 20);
     if (cause == CAUSE_LOAD_ACCESS || cause == CAUSE_STORE_ACCESS)

@@ -52,7 +52,8 @@ struct sbi_result features_serve(struct hart *hart)
     uint64_t bits = arguments[1] == 0 ? 0 : arguments[1] == 7 ? least : mask;
 
     if (feature != MISALIGNED_DELEGATION &&
-        !(mask != 0 && platform.has.envcfg && write_field(mask, least, true)))
+        !(mask != 0 && platform.has.envcfg &&
+          (write_field(mask, least, true) || write_field(mask, mask, true))))
         return sbi_error(SBI_NOT_SUPPORTED);
     if (function == FEATURE_GET)
         return sbi_value(value_of(feature, mask != 0 ? csr_read(menvcfg) & mask : 0));

@@ -8,7 +8,7 @@ from device_tree import edited_tree, with_nodes
 from hand_made import (ACCESSED_DIRTY, HIGH, READ, SCRATCH, PoolEnclave, page_tables)
 from harness import CROSS, pack, run
 from interface import BASE, CPPC, FWFT, HSM, PAGE, PMU, SUSP, Cause, Error, Hsm
-from remote import words
+from remote import REGISTERS, words
 
 PROBE, SET, GET, LOCK = 3, 0, 1, 1
 MISALIGNED, LANDING_PADS, SHADOW_STACKS, DOUBLE_TRAPS, ACCESSED, MASKING = range(6)
@@ -32,6 +32,8 @@ def test_enclaves_survive_a_suspend_of_the_system(start, tmp_path):
     host.execute("csrw sie, a0", 1 << 5)
     host.begin_call(SUSP, 0, 0, *machine.hart_entry)
     host.wait()
+    # A call that returned would have left its two results in place of the arguments.
+    assert machine.read(host.order + REGISTERS, 32 * 8) == words(*host.sent)
     host.set_timer(1 << 40)
     assert enclave.csr("sscratch") == 1234 and not host.can_read(enclave.base)
     assert not host.start(machine.others[0]).can_read(enclave.base)
