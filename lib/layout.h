@@ -12,8 +12,9 @@
 
 #define WINDOW_SIZE 0x200000
 
-/* Header, monitor and loader. Compartments follow, up to the monitor's data. */
+/* Header, monitor and loader, then the loader's variables. Compartments follow, up to the data. */
 #define MONITOR_CODE_SIZE   0x20000
+#define LOADER_END          0x23000
 #define MONITOR_DATA_OFFSET 0x180000
 #define MONITOR_DATA_SIZE   0x80000
 

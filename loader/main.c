@@ -72,7 +72,7 @@ static uintptr_t move_image(const struct boot_info *info)
     struct boot_info kept = *info;
 
     memcpy(window, &image_start, image_start.size);
-    memset(window + code_end, 0, MONITOR_CODE_SIZE - code_end);
+    memset(window + code_end, 0, LOADER_END - code_end);
     *(struct boot_info *)((uint8_t *)&moved_info - offset) = kept;
     return (uintptr_t)window;
 }

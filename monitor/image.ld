@@ -22,15 +22,12 @@ SECTIONS
         KEEP(*(.fetch_test))
         LOADER(.text .text.* .rodata .rodata.* .srodata .srodata.*)
         . = ALIGN(8);
-    }
-    /* On pages of its own: an emulator is slow to write a page that holds code. */
-    .loader_data ALIGN(PAGE_SIZE) (NOLOAD) : {
-        LOADER(.bss .bss.* .sbss .sbss.*)
-        . = ALIGN(8);
         loader_end = .;
     }
     .platform (NOLOAD) : { *(.bss.platform) }
     ASSERT(. <= LINK_BASE + MONITOR_CODE_SIZE, "the monitor and the loader are too large")
+    .loader_data LINK_BASE + MONITOR_CODE_SIZE (NOLOAD) : { LOADER(.bss .bss.* .sbss .sbss.*) }
+    ASSERT(. <= LINK_BASE + LOADER_END, "the loader's data is too large")
 
     .monitor_data LINK_BASE + MONITOR_DATA_OFFSET (NOLOAD) : {
         *(.bss.harts)

@@ -20,7 +20,8 @@ static void wipe_loader(void)
     if (atomic_fetch_add(&arrivals, 1) + 1 == platform.hart_count) {
         wipe(&header->magic, PAGE_SIZE - offsetof(struct image_header, magic));
         wipe(loader_start, (uintptr_t)loader_end - (uintptr_t)loader_start);
-        cache_flush((struct range){platform.basis.window, MONITOR_CODE_SIZE});
+        wipe((uint8_t *)header + MONITOR_CODE_SIZE, LOADER_END - MONITOR_CODE_SIZE);
+        cache_flush((struct range){platform.basis.window, LOADER_END});
         atomic_store(&loader_is_wiped, true);
     }
     while (!atomic_load(&loader_is_wiped))

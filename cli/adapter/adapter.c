@@ -104,7 +104,7 @@ static bool lay_out(struct adaptation *result, struct image_header *header, unsi
 
     if (end + MODULE_SHIM_DATA_SIZE > FIRMWARE_SHIM_DATA)
         return adapter_fail(result, "does not fit: all compartments share %u KiB",
-                            (FIRMWARE_SHIM_DATA - MONITOR_CODE_SIZE) / 1024);
+                            (FIRMWARE_SHIM_DATA - LOADER_END) / 1024);
     place->start = first_page - room - SHIM_LANDING;
     place->port = place->start + SHIM_PORT;
     place->data = result->base + split.boundary;

@@ -25,8 +25,11 @@ const struct image_header *image_file_open(const char *path, struct blob file)
 
     if (problem)
         cli_refuse("%s is unusable: %s", path, problem);
+
+    size_t end = image_find_settings(header) ? LOADER_END : MONITOR_CODE_SIZE;
+
     /* The loader's variables start from these bytes, which the measurement leaves out. */
-    for (size_t at = header->config.code_end; at < MONITOR_CODE_SIZE; at++)
+    for (size_t at = header->config.code_end; at < end && at < file.size; at++)
         if (file.bytes[at] != 0)
             cli_refuse("%s is unusable: byte 0x%zx, after the loader, is not zero", path, at);
     return header;

@@ -48,7 +48,7 @@ static void place_monitor(uint8_t *image, const struct pack_request *request)
         header->version != IMAGE_VERSION || header->size != 0)
         cli_refuse("%s is not a monitor for format %d; the build makes one, as monitor.bin", path,
                    IMAGE_VERSION);
-    header->size = MONITOR_CODE_SIZE;
+    header->size = LOADER_END;
     header->pool_size = request->pool_size;
     header->config = request->config;
     header->config.code_end = monitor.size;

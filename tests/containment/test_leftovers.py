@@ -70,6 +70,7 @@ def test_the_loader_and_the_header_are_wiped(keyed):
     ram, _ = keyed
     monitor = symbols(BUILD / "monitor.elf")
     assert not any(ram.read(monitor["loader_start"], monitor["loader_end"]))
+    assert not any(ram.read(WINDOW + LAYOUT["MONITOR_CODE_SIZE"], WINDOW + LAYOUT["LOADER_END"]))
     assert not any(ram.read(WINDOW + 8, WINDOW + PAGE))
     assert any(ram.read(WINDOW + PAGE, monitor["loader_start"]))
 
