@@ -44,6 +44,7 @@ def test_an_enclave_finds_its_own_state_or_blanks_and_never_the_host_s(turns):
 def test_an_enclave_starts_the_same_whatever_ran_before(turns):
     first, second = map(snapshot, turns.all("fresh"))
     assert differences(first, second) == {}
+    assert first["csr 0x104"] == first["csr 0x144"] == 0, "sie or sip shows a delegated interrupt"
     arguments = {"x11": POOL, "x12": 0x80000, "x15": first["x15"], "x16": SPARE_RAM, "x17": PAGE}
     assert {name: value for name, value in first.items()
             if value and not name.startswith("csr")} == arguments
