@@ -4,7 +4,7 @@ LINUX_CASES := check.c $(notdir $(wildcard tests/enclave/linux_*.c))
 GUEST_SDK_OBJECTS := $(call objects,guest,$(SDK_SOURCES) $(CRYPTO_SOURCES))
 
 ENCLAVE_PROGRAMS := $(addprefix $(ENCLAVE_TESTS)/,linux-glibc enclave_only terminal liar victim \
-	rogue old_rogue escapes crowds misaligned)
+	rogue old_rogue escapes crowds misaligned trapped)
 $(ENCLAVE_TESTS)/linux-glibc: $(call enclave_objects,$(LINUX_CASES))
 $(ENCLAVE_TESTS)/linux-glibc: EXTRA_LIBS := -lm
 $(ENCLAVE_TESTS)/enclave_only: $(call enclave_objects,check.c enclave_only.c)
@@ -16,6 +16,7 @@ $(ENCLAVE_TESTS)/victim: $(call enclave_objects,victim.c)
 $(ENCLAVE_TESTS)/rogue: $(call enclave_objects,rogue.c) $(GUEST_SDK_OBJECTS)
 $(ENCLAVE_TESTS)/old_rogue: $(call enclave_objects,old_rogue.c) $(GUEST_SDK_OBJECTS)
 $(ENCLAVE_TESTS)/crowds: $(call enclave_objects,check.c crowds.c)
+$(ENCLAVE_TESTS)/trapped: $(call enclave_objects,check.c trapped.c)
 $(ENCLAVE_TESTS)/misaligned: $(call enclave_objects,check.c misaligned.c misaligned_step.S) \
 	$(call objects,guest,runtime/tasks/misaligned.c)
 $(ENCLAVE_PROGRAMS):

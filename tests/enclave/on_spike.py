@@ -1,0 +1,34 @@
+"""Misaligned accesses on a core that traps them.
+
+`make test-spike SPIKE=PATH TESTS=tests/enclave/on_spike.py` runs this.
+"""
+import re
+import shutil
+
+from bare.runner import HALT, read_until
+from harness import BUILD, DEPS, IMAGE, run
+from programs import PROGRAMS, cases_in
+from spike.simulator import options_for, started
+
+AGENT = """#!/bin/sh
+dorami run --memory 8M /trapped
+echo "@ end"
+exec sleep inf
+"""
+
+
+def test_the_runtime_carries_out_what_the_core_traps(tmp_path):
+    (tmp_path / "sbin").mkdir()
+    (tmp_path / "sbin/agent").write_text(AGENT)
+    (tmp_path / "sbin/agent").chmod(0o755)
+    (tmp_path / "unpacked").touch()
+    shutil.copy(PROGRAMS / "trapped", tmp_path)
+    added = run("cpio", "--quiet", "--create", "--format=newc", "--owner=0:0", cwd=tmp_path,
+                input=b"sbin/agent\nunpacked\ntrapped\n", text=False).stdout
+    (tmp_path / "initramfs").write_bytes((BUILD / "guest/initramfs.cpio").read_bytes() + added)
+    options = ["-p2", "-m1024", *options_for("max"), f"--kernel={DEPS / 'Image'}",
+               f"--initrd={tmp_path / 'initramfs'}", "--bootargs=console=ttyS0 earlycon quiet"]
+    with started(tmp_path, IMAGE, options) as output:
+        console, _ = read_until(output, HALT + rb"|Kernel panic|@ end", seconds=900)
+    text = console.decode(errors="replace")
+    assert set(re.findall(r"^ok (\w+)", text, re.M)) == set(cases_in("trapped.c")), text
