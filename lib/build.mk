@@ -5,12 +5,12 @@ SODIUM_FLAGS := -isystem $(SODIUM)/include/sodium -DCONFIGURED=1 -DHAVE_TI_MODE 
 	-DSODIUM_STATIC -Dsodium_is_zero=ed25519_is_zero
 
 # For the flavours host and guest.
-CRYPTO_SOURCES := lib/sha3.c lib/keccak.c lib/ed25519.c lib/ed25519_verify.c $(SODIUM_CURVE)
-# For the flavour bare, which signs but does not verify. Link with --gc-sections.
+CRYPTO_SOURCES := lib/sha3.c lib/keccak.c lib/ed25519.c $(SODIUM_CURVE)
+# For the flavour bare. Link with --gc-sections.
 SHA3_SOURCES := lib/sha3.c lib/keccak_riscv.S
 BARE_CRYPTO_OBJECTS := $(call objects,bare,$(SHA3_SOURCES) lib/ed25519.c $(SODIUM_CURVE))
 
-$(BUILD)/obj/%/lib/ed25519.c.o $(BUILD)/obj/%/lib/ed25519_verify.c.o: EXTRA_FLAGS += $(SODIUM_FLAGS)
+$(BUILD)/obj/%/lib/ed25519.c.o: EXTRA_FLAGS += $(SODIUM_FLAGS)
 $(BUILD)/obj/%/$(SODIUM_CURVE).o: EXTRA_FLAGS += $(SODIUM_FLAGS) -w -include lib/ed25519_barrier.h
 $(foreach flavour,host guest bare,$(call objects,$(flavour),$(SODIUM_CURVE))): lib/ed25519_barrier.h
 

@@ -5,6 +5,7 @@
 
 #include "lib/crossing.h"
 #include "lib/sbi.h"
+#include "lib/scan.h"
 
 static const char *check_places(const struct image_header *header)
 {

@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 #include "lib/range.h"
-#include "lib/scan.h"
+#include "lib/settings.h"
 #include "lib/sha3.h"
 
 #define IMAGE_FORWARD_ALL 1U
@@ -74,8 +74,5 @@ void image_measure(uint8_t measurement[SHA3_SIZE], const void *image);
 
 /* NULL for an image of release 1. */
 const struct settings *image_find_settings(const void *image);
-
-/* As scan_next, over all that a compartment can execute. Offsets count from the image's start. */
-bool image_scan_next(struct finding *finding, const void *image, unsigned compartment, size_t from);
 
 #endif

@@ -10,9 +10,7 @@
 #endif
 
 #define MSTATUS_SIE   BIT(1)
-#define MSTATUS_MIE   BIT(3)
 #define MSTATUS_SPIE  BIT(5)
-#define MSTATUS_MPIE  BIT(7)
 #define MSTATUS_SPP   BIT(8)
 #define MSTATUS_VS    (BIT(9) | BIT(10))
 #define MSTATUS_MPP_S BIT(11)

@@ -14,9 +14,7 @@ enum sbi_extension {
     SBI_LEGACY_CLEAR_IPI,
     SBI_LEGACY_SEND_IPI,
     SBI_LEGACY_FENCE_I,
-    SBI_LEGACY_SFENCE_VMA,
-    SBI_LEGACY_SFENCE_VMA_ASID,
-    SBI_LEGACY_SHUTDOWN,
+    SBI_LEGACY_SHUTDOWN = 8, /* after two more fences */
     SBI_BASE = 0x10,
     SBI_HSM = 0x48534D,
     SBI_PMU = 0x504D55,

@@ -35,4 +35,7 @@ bool scan_is_allowed_vendor_access(uint32_t instruction,
 bool scan_next(struct finding *finding, const uint8_t *code, size_t from, size_t end,
                enum scan_subject subject);
 
+/* In image.c: the same over all that a compartment can execute, by offsets in a checked image. */
+bool image_scan_next(struct finding *finding, const void *image, unsigned compartment, size_t from);
+
 #endif

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "lib/crossing.h"
+#include "lib/scan.h"
 #include "loader/loader.h"
 
 /* In monitor/crossing.S. */

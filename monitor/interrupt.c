@@ -5,7 +5,7 @@
 #include "monitor/csr.h"
 #include "monitor/mailbox.h"
 
-static _Atomic unsigned doorbell_is_shared;
+_Atomic unsigned doorbell_is_shared;
 
 /* With Sstc the host's pending bit follows stimecmp and cannot be written. */
 static void timer_signal(bool expired)
@@ -92,9 +92,4 @@ void interrupt_poll(struct hart *hart)
         interrupt_serve(hart, CAUSE_INTERRUPT | IRQ_M_SOFTWARE);
     else if (pending & BIT(IRQ_M_EXTERNAL))
         interrupt_serve(hart, CAUSE_INTERRUPT | IRQ_M_EXTERNAL);
-}
-
-void interrupt_share_doorbell(void)
-{
-    atomic_store(&doorbell_is_shared, true);
 }

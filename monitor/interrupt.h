@@ -10,8 +10,8 @@ void interrupt_serve(struct hart *hart, uint64_t cause);
 /* Serves a pending ring. The monitor never takes an interrupt, so its waits call this. */
 void interrupt_poll(struct hart *hart);
 
-/* From now on a ring that has mail goes to the firmware too, since a vendor's call may ring. */
-void interrupt_share_doorbell(void);
+/* Once set, a ring that has mail goes to the firmware too, since a vendor's call may ring. */
+extern _Atomic unsigned doorbell_is_shared;
 
 /* Serves the host's current call, SBI's set_timer. */
 struct sbi_result timer_set(struct hart *hart);

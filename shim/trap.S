@@ -2,6 +2,9 @@
 /* The firmware's own traps: they go to its handler, unless they show that it has crashed. */
 #include "shim/frame.inc"
 
+#define MSTATUS_MIE  BIT(3)
+#define MSTATUS_MPIE BIT(7)
+
 /* Firmware may probe many addresses in one call. Traps that repeat one use the budget up sooner. */
 #define TRAP_BUDGET 0x1000000
 #define REPEAT_COST 0x100

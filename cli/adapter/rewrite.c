@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/adapter/encoding.h"
+#include "lib/scan.h"
 #include "shim/shim.h"
 
 #define UNROLLED_MAX 8

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/image/outline.h"
+#include "lib/scan.h"
 
 #define CSR_PMP_FIRST 0x3A0
 #define CSR_PMP_LAST  0x3EF

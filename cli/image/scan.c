@@ -10,6 +10,7 @@
 #include "cli/image/disassemble.h"
 #include "cli/image/file.h"
 #include "cli/image/outline.h"
+#include "lib/scan.h"
 
 struct scan {
     bool json;

@@ -68,6 +68,12 @@
  * and the instruction cache too if the context last ran on another hart.
  */
 #define DORAMI_SBI_ADD_THREAD 22
+/*
+ * (key of DORAMI_SEALING_KEY_SIZE bytes, struct dorami_signed *, version). The key of that author,
+ * name and version on this device. DENIED (-4) unless the author signed the caller's measurement,
+ * with that version or a later one; the structure's own measurement is ignored.
+ */
+#define DORAMI_SBI_AUTHOR_KEY 23
 
 #define DORAMI_EVENT_EXIT      0
 #define DORAMI_EVENT_INTERRUPT 1 /* the host has an interrupt to take; run again */

@@ -10,19 +10,10 @@ enum {
     STOP_EDGE_CALL
 };
 
-static const uint32_t keystone_statuses[] = {
-    [SERVICE_OK] = KEYSTONE_OK,
-    [SERVICE_TOO_LONG] = KEYSTONE_BAD_ARGUMENT,
-    [SERVICE_BAD_INPUT] = KEYSTONE_INACCESSIBLE,
-    [SERVICE_BAD_OUTPUT] = KEYSTONE_BAD_ARGUMENT,
-};
-
-static const int32_t pool_errors[] = {
-    [SERVICE_OK] = SBI_OK,
-    [SERVICE_TOO_LONG] = SBI_INVALID_PARAM,
-    [SERVICE_BAD_INPUT] = SBI_INVALID_ADDRESS,
-    [SERVICE_BAD_OUTPUT] = SBI_INVALID_ADDRESS,
-};
+static enum keystone_status keystone_status(enum sbi_error error)
+{
+    return error == SBI_INVALID_ADDRESS ? KEYSTONE_INACCESSIBLE : error ? KEYSTONE_BAD_ARGUMENT : 0;
+}
 
 static enum outcome reply(uint64_t *a, int64_t status, uint64_t value)
 {
@@ -46,9 +37,9 @@ static enum outcome __attribute__((noinline)) serve_keystone(struct enclave *enc
     case KEYSTONE_RANDOM:
         return reply_random(a, KEYSTONE_UNKNOWN_ERROR);
     case KEYSTONE_ATTEST:
-        return reply(a, keystone_statuses[secrets_attest(enclave, a[0], a[1], a[2], 0)], 0);
+        return reply(a, keystone_status(secrets_attest(enclave, a[0], a[1], a[2], 0)), 0);
     case KEYSTONE_SEALING_KEY:
-        return reply(a, keystone_statuses[secrets_sealing_key(enclave, a[0], a[1], a[2])], 0);
+        return reply(a, keystone_status(secrets_sealing_key(enclave, a[0], a[1], a[2])), 0);
     default:
         return reply(a, keystone_refusal(a[6], KEYSTONE_HOST_FUNCTIONS), 0);
     }
@@ -62,13 +53,6 @@ static enum outcome stop_keystone(uint64_t *a)
     return OUTCOME_CALL;
 }
 
-static enum outcome add_thread(struct enclave *enclave, uint64_t *a)
-{
-    unsigned number = thread_add(enclave, a[0], a[1]);
-
-    return reply(a, number != 0 ? SBI_OK : SBI_FAILED, number);
-}
-
 static enum outcome __attribute__((noinline)) serve_pool(struct enclave *enclave, uint64_t *a)
 {
     switch (a[6]) {
@@ -77,14 +61,17 @@ static enum outcome __attribute__((noinline)) serve_pool(struct enclave *enclave
     case DORAMI_SBI_RANDOM:
         return reply_random(a, SBI_FAILED);
     case DORAMI_SBI_ATTEST:
-        return reply(a, pool_errors[secrets_attest(enclave, a[0], a[1], a[2], a[3])], 0);
+        return reply(a, secrets_attest(enclave, a[0], a[1], a[2], a[3]), 0);
     case DORAMI_SBI_SEALING_KEY:
-        return reply(a, pool_errors[secrets_sealing_key(enclave, a[0], a[1], a[2])], 0);
+        return reply(a, secrets_sealing_key(enclave, a[0], a[1], a[2]), 0);
+    case DORAMI_SBI_AUTHOR_KEY:
+        return reply(a, secrets_author_key(enclave, a), 0);
     case DORAMI_SBI_ENABLE_THREADS:
         atomic_store(&enclave->context->takes_interrupts, true);
         return reply(a, SBI_OK, 1 + enclave->more_contexts);
     case DORAMI_SBI_ADD_THREAD:
-        return add_thread(enclave, a);
+        a[1] = thread_add(enclave, a[0], a[1]);
+        return reply(a, a[1] != 0 ? SBI_OK : SBI_FAILED, a[1]);
     default:
         return reply(a, SBI_NOT_SUPPORTED, 0);
     }

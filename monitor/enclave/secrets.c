@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "monitor/enclave/secrets.h"
 
+#include <dorami/author.h>
 #include <string.h>
 
 #include "lib/wipe.h"
@@ -23,6 +24,18 @@ static void derive(uint8_t output[SHA3_SIZE], const uint8_t key[SHA3_SIZE], uint
     sha3_final(output, &hash);
 }
 
+/* Keystone counts an output that cannot be written as a bad argument. */
+static enum sbi_error deliver(const struct enclave *enclave, uint64_t output, void *result,
+                              size_t size, enum addressing addressing)
+{
+    bool written = caller_write(output, result, size, addressing);
+
+    wipe(result, size);
+    return written                         ? SBI_OK
+           : enclave->kind == POOL_ENCLAVE ? SBI_INVALID_ADDRESS
+                                           : SBI_INVALID_PARAM;
+}
+
 bool secrets_random(uint64_t *value)
 {
     uint8_t block[SHA3_SIZE];
@@ -40,8 +53,8 @@ bool secrets_random(uint64_t *value)
     return true;
 }
 
-enum service_result secrets_attest(const struct enclave *enclave, uint64_t output, uint64_t data,
-                                   uint64_t size, uint64_t purpose)
+enum sbi_error secrets_attest(const struct enclave *enclave, uint64_t output, uint64_t data,
+                              uint64_t size, uint64_t purpose)
 {
     struct dorami_report report = {
         .magic = DORAMI_REPORT_MAGIC,
@@ -53,17 +66,16 @@ enum service_result secrets_attest(const struct enclave *enclave, uint64_t outpu
     };
     /* Keystone's report is the body alone. */
     size_t skipped = enclave->kind == POOL_ENCLAVE ? 0 : offsetof(struct dorami_report, body);
-    const uint8_t *start = (const uint8_t *)&report + skipped;
+    uint8_t *start = (uint8_t *)&report + skipped;
 
     if (size > DORAMI_REPORT_DATA_MAX)
-        return SERVICE_TOO_LONG;
+        return SBI_INVALID_PARAM;
     if (!caller_read(report.body.data, data, size, VIRTUAL))
-        return SERVICE_BAD_INPUT;
+        return SBI_INVALID_ADDRESS;
     memcpy(report.body.measurement, enclave->context->measurement, SHA3_SIZE);
     ed25519_sign(report.body.signature, &secrets.monitor_key, start,
                  offsetof(struct dorami_report, body.data) + size - skipped);
-    return caller_write(output, start, sizeof(report) - skipped, VIRTUAL) ? SERVICE_OK
-                                                                          : SERVICE_BAD_OUTPUT;
+    return deliver(enclave, output, start, sizeof(report) - skipped, VIRTUAL);
 }
 
 /* SHA3-512(measurement, identifier) */
@@ -86,8 +98,8 @@ static bool hash_identity(uint8_t identity[SHA3_SIZE], const struct enclave *enc
     return true;
 }
 
-enum service_result secrets_sealing_key(const struct enclave *enclave, uint64_t output,
-                                        uint64_t identifier, uint64_t size)
+enum sbi_error secrets_sealing_key(const struct enclave *enclave, uint64_t output,
+                                   uint64_t identifier, uint64_t size)
 {
     /* Keystone's key is twice as long and signed, and its addresses are physical. */
     bool keystone = enclave->kind == KEYSTONE_ENCLAVE;
@@ -99,18 +111,32 @@ enum service_result secrets_sealing_key(const struct enclave *enclave, uint64_t 
     } result;
 
     if (size > DORAMI_SEALING_ID_MAX)
-        return SERVICE_TOO_LONG;
+        return SBI_INVALID_PARAM;
     if (!hash_identity(identity, enclave, identifier, size, addressing))
-        return SERVICE_BAD_INPUT;
+        return SBI_INVALID_ADDRESS;
     derive(result.key[0], secrets.sealing_root, 0, identity, sizeof(identity));
     if (keystone) {
         derive(result.key[1], secrets.sealing_root, 1, identity, sizeof(identity));
         ed25519_sign(result.signature, &secrets.monitor_key, result.key, sizeof(result.key));
     }
+    return deliver(enclave, output, &result, keystone ? sizeof(result) : SHA3_SIZE, addressing);
+}
 
-    bool written = caller_write(output, &result,
-                                keystone ? sizeof(result) : DORAMI_SEALING_KEY_SIZE, addressing);
+enum sbi_error secrets_author_key(const struct enclave *enclave, const uint64_t arguments[3])
+{
+    struct dorami_signed claim;
+    uint8_t key[SHA3_SIZE];
 
-    wipe(&result, sizeof(result));
-    return written ? SERVICE_OK : SERVICE_BAD_OUTPUT;
+    if (!caller_read(&claim, arguments[1], sizeof(claim), VIRTUAL))
+        return SBI_INVALID_ADDRESS;
+    memcpy(claim.measurement, enclave->context->measurement, SHA3_SIZE);
+    if (claim.magic != DORAMI_SIGNED_MAGIC || arguments[2] > claim.identity.version ||
+        !ed25519_verify(claim.signature, claim.identity.author, &claim,
+                        offsetof(struct dorami_signed, signature)))
+        return SBI_DENIED;
+    claim.identity.version = arguments[2];
+    /* After the sealing keys' 0 and 1, so 3 for a debug enclave. */
+    derive(key, secrets.sealing_root, 2 + enclave->context->flags, &claim.identity,
+           sizeof(claim.identity));
+    return deliver(enclave, arguments[0], key, sizeof(key), VIRTUAL);
 }

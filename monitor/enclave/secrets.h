@@ -19,20 +19,15 @@ struct secrets {
 
 extern struct secrets secrets;
 
-enum service_result {
-    SERVICE_OK,
-    SERVICE_TOO_LONG,
-    SERVICE_BAD_INPUT,
-    SERVICE_BAD_OUTPUT
-};
-
 /* False on a machine with no entropy source. */
 bool secrets_random(uint64_t *value);
 
-enum service_result secrets_attest(const struct enclave *enclave, uint64_t output, uint64_t data,
-                                   uint64_t size, uint64_t purpose);
+enum sbi_error secrets_attest(const struct enclave *enclave, uint64_t output, uint64_t data,
+                              uint64_t size, uint64_t purpose);
 
-enum service_result secrets_sealing_key(const struct enclave *enclave, uint64_t output,
-                                        uint64_t identifier, uint64_t size);
+enum sbi_error secrets_sealing_key(const struct enclave *enclave, uint64_t output,
+                                   uint64_t identifier, uint64_t size);
+
+enum sbi_error secrets_author_key(const struct enclave *enclave, const uint64_t arguments[3]);
 
 #endif

@@ -21,7 +21,7 @@ static bool is_live(struct enclave *enclave)
     return atomic_load(&enclave->state) != ENCLAVE_FREE;
 }
 
-/* The host's view if `new_pool` were the pool and `extra` were closed as well. */
+/* The host's view if `new_pool` were the pool and `extra` were closed too. False if none fits. */
 static bool compute_view(struct host_view *view, struct range new_pool, struct range extra)
 {
     struct range closed[KEYSTONE_ENCLAVES + 1] = {extra};
@@ -30,13 +30,6 @@ static bool compute_view(struct host_view *view, struct range new_pool, struct r
         if (is_live(&enclave_table.enclaves[i]))
             closed[i + 1] = enclave_table.enclaves[i].memory;
     return view_for_host(view, &platform.basis, new_pool, closed, KEYSTONE_ENCLAVES + 1);
-}
-
-static bool view_fits(struct range new_pool, struct range extra)
-{
-    struct host_view view;
-
-    return compute_view(&view, new_pool, extra);
 }
 
 void enclave_table_load_view(struct hart *hart)
@@ -82,7 +75,7 @@ static enum sbi_error check_pool(struct range range)
                                                                   : SBI_DENIED;
     if (!may_hold_enclaves(range))
         return SBI_INVALID_ADDRESS;
-    return view_fits(range, (struct range){0}) ? SBI_OK : SBI_FAILED;
+    return compute_view(&(struct host_view){0}, range, (struct range){0}) ? SBI_OK : SBI_FAILED;
 }
 
 enum sbi_error enclave_give_pool(struct hart *hart, struct range range)
@@ -116,7 +109,7 @@ static enum sbi_error check_enclave(const struct enclave *wanted)
                    : SBI_INVALID_ADDRESS;
     if (!may_hold_enclaves(memory))
         return SBI_INVALID_ADDRESS;
-    return view_fits(pool, memory) ? SBI_OK : SBI_FAILED;
+    return compute_view(&(struct host_view){0}, pool, memory) ? SBI_OK : SBI_FAILED;
 }
 
 static struct enclave *occupy(const struct enclave *wanted)

@@ -24,7 +24,7 @@ static struct sbi_result __attribute__((noinline)) custom_serve(struct hart *har
     unsigned compartment = compartment_serving(hart->registers[REG_A7]);
 
     if (compartment == FIRMWARE_COMPARTMENT)
-        interrupt_share_doorbell();
+        atomic_store(&doorbell_is_shared, true);
     compartment_message(&message, hart, 6);
     compartment_enter(hart, compartment, &message, CAUSE_SUPERVISOR_ECALL);
     return message.reply.result;

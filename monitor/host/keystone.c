@@ -69,21 +69,15 @@ static struct sbi_result begin_create(struct hart *hart, uint64_t address)
     return repeat_call(id);
 }
 
-/* The shared buffer stays the host's, so it is written with the host's rights. */
-static void clear_shared_step(struct enclave *enclave)
-{
-    uint64_t *cleared = &enclave->context->shared_cleared;
-
-    caller_write(enclave->shared.base + *cleared, empty_units.vectors, PAGE_SIZE, PHYSICAL);
-    *cleared += PAGE_SIZE;
-}
-
 static enum enclave_state create_step(struct enclave *enclave)
 {
     uint64_t image_size = enclave->context->registers[REG_A5] - enclave->memory.base;
+    uint64_t *cleared = &enclave->context->shared_cleared;
 
-    if (enclave->context->shared_cleared < enclave->shared.size) {
-        clear_shared_step(enclave);
+    /* The shared buffer stays the host's, so it is written with the host's rights. */
+    if (*cleared < enclave->shared.size) {
+        caller_write(enclave->shared.base + *cleared, empty_units.vectors, PAGE_SIZE, PHYSICAL);
+        *cleared += PAGE_SIZE;
         return ENCLAVE_LOADING;
     }
     if (enclave->progress < image_size) {

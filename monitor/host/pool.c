@@ -46,14 +46,6 @@ static enum sbi_error append(struct enclave *enclave, struct range source)
     return SBI_OK;
 }
 
-static struct sbi_result load(struct enclave *enclave, const uint64_t *arguments)
-{
-    enum sbi_error error = append(enclave, (struct range){arguments[1], arguments[2]});
-
-    enclave_release(enclave, ENCLAVE_LOADING);
-    return sbi_error(error);
-}
-
 static struct sbi_result finish(struct enclave *enclave)
 {
     bool done = enclave_clear_step(enclave);
@@ -86,14 +78,15 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
 
     if (!enclave)
         return sbi_error(SBI_INVALID_STATE);
-    switch (function) {
-    case DORAMI_SBI_LOAD:
-        return load(enclave, arguments);
-    case DORAMI_SBI_FINISH:
+    if (function == DORAMI_SBI_FINISH)
         return finish(enclave);
-    default:
+    if (function == DORAMI_SBI_DESTROY)
         return sbi_value(enclave_destroy_step(hart, enclave) ? 0 : DORAMI_AGAIN);
-    }
+
+    enum sbi_error error = append(enclave, (struct range){arguments[1], arguments[2]});
+
+    enclave_release(enclave, ENCLAVE_LOADING);
+    return sbi_error(error);
 }
 
 static struct sbi_result __attribute__((noinline))

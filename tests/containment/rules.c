@@ -2,6 +2,7 @@
 /* The scanner and the views, in a shape that Python can call. */
 #include "lib/compartment_view.h"
 #include "lib/riscv.h"
+#include "lib/scan.h"
 
 size_t rules_allowed(uint32_t *allowed, size_t room, enum scan_subject subject);
 void rules_enclave_view(struct view *view, const struct host_view *host, struct range memory,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/adapter/adapter.h"
+#include "lib/scan.h"
 #include "tests/fuzz/fuzz.h"
 
 #define MODULE_COMPARTMENT 1

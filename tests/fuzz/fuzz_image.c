@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "lib/image.h"
+#include "lib/scan.h"
 #include "tests/fuzz/fuzz.h"
 
 static void scan_compartment(const uint8_t *image, unsigned compartment)
