@@ -23,7 +23,8 @@ struct command {
 };
 
 extern const struct command boot_command, bundle_command, inspect_command, keygen_command,
-    measure_command, pack_command, run_command, scan_command, verify_command;
+    measure_command, pack_command, reseal_command, run_command, scan_command, sign_command,
+    verify_command;
 
 /* Prints "dorami SUBCOMMAND: message" on standard error; cli_refuse then exits with status 2. */
 void cli_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
@@ -56,6 +57,8 @@ struct blob cli_read_file(const char *path, size_t limit);
 const char *cli_describe_foreign(struct blob file);
 /* Replaces path atomically. A private file gets mode 0600 and never replaces anything. */
 void cli_write_file(const char *path, const void *bytes, size_t size, bool private_file);
+/* Refuses if both name one file. The input may be NULL. */
+void cli_refuse_overwriting(const char *output, const char *input);
 /* Carries on after short writes. Sets errno on failure. */
 bool cli_write_all(int file, const void *bytes, size_t size);
 /* The path of a file that the build puts at build/NAME, in a checkout or an installation. Refuses

@@ -4,21 +4,21 @@
 #include <string.h>
 #include <sys/random.h>
 
-#include "cli/device_key.h"
+#include "cli/key_file.h"
 #include "lib/wipe.h"
 
-static void make_key(uint8_t seed[32], const char *path)
+static void make_key(uint8_t seed[32], const char *path, enum key_kind kind)
 {
     if (getrandom(seed, 32, 0) != 32)
         cli_refuse("the kernel gave no random bytes: %s; try again", strerror(errno));
-    device_key_write(path, seed);
+    key_file_write(path, seed, kind);
 }
 
 static void print_public_key(const uint8_t seed[32], bool json)
 {
     uint8_t public_key[32];
 
-    device_key_public(public_key, seed);
+    key_file_public(public_key, seed);
     fputs(json ? "{\"public_key\": \"" : "", stdout);
     cli_print_hex(public_key, sizeof(public_key));
     puts(json ? "\"}" : "");
@@ -29,6 +29,7 @@ static int keygen(int argc, char **argv)
     static const struct option options[] = {
         {"output", required_argument, NULL, 'o'},
         {"show", required_argument, NULL, 's'},
+        {"author", no_argument, NULL, 'a'},
         {"json", no_argument, NULL, 'j'},
         {0},
     };
@@ -36,12 +37,15 @@ static int keygen(int argc, char **argv)
     int paths = 0;
     bool show = false;
     bool json = false;
+    enum key_kind kind = DEVICE_KEY_FILE;
     uint8_t seed[32];
 
     for (int option; (option = cli_next_option(argc, argv, "o:", options)) != -1;) {
         show |= option == 's';
         json |= option == 'j';
-        if (option != 'j') {
+        if (option == 'a') {
+            kind = AUTHOR_KEY_FILE;
+        } else if (option != 'j') {
             path = optarg;
             paths++;
         }
@@ -49,9 +53,9 @@ static int keygen(int argc, char **argv)
     if (paths + argc - optind != 1)
         cli_refuse("name one key file, as in 'dorami keygen -o device.key'");
     if (show)
-        device_key_read(seed, path);
+        key_file_read(seed, path, key_file_is_at(path, AUTHOR_KEY_FILE) ? AUTHOR_KEY_FILE : kind);
     else
-        make_key(seed, path ? path : argv[optind]);
+        make_key(seed, path ? path : argv[optind], kind);
     print_public_key(seed, json);
     wipe(seed, sizeof(seed));
     return 0;
@@ -59,9 +63,9 @@ static int keygen(int argc, char **argv)
 
 const struct command keygen_command = {
     .name = "keygen",
-    .summary = "make a device key",
+    .summary = "make a device's key, or an author's",
     .help =
-        "Usage: dorami keygen [-o] FILE [--json]\n"
+        "Usage: dorami keygen [--author] [-o] FILE [--json]\n"
         "       dorami keygen --show FILE [--json]\n"
         "\n"
         "Writes a new private device key, and prints its public key for verifiers to pin.\n"
@@ -70,11 +74,13 @@ const struct command keygen_command = {
         "\n"
         "Options:\n"
         "  -o, --output FILE  the new file; only its owner can read it, and it replaces nothing\n"
+        "  --author           make an author's key, for 'dorami sign', instead\n"
         "  --show FILE        print the public key of an existing key file instead\n"
         "  --json             print JSON\n"
         "\n"
         "Examples:\n"
         "  dorami keygen -o device.key > device.pub\n"
+        "  dorami keygen --author -o author.key > author.pub\n"
         "  dorami pack --firmware fw_dynamic.elf --device-key device.key -o dorami.bin\n",
     .run = keygen,
 };

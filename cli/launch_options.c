@@ -6,12 +6,19 @@
 #include <unistd.h>
 
 #include "cli/pasted.h"
+#include "cli/signed_file.h"
 
+#define SIGNING_OPTIONS 4
+
+/* The first few are for `dorami sign` alone. */
 static const struct option known_options[] = {
+    {"key", required_argument, NULL, 'K'},     {"name", required_argument, NULL, 'N'},
+    {"version", required_argument, NULL, 'V'}, {"output", required_argument, NULL, 'o'},
+    {"signed", required_argument, NULL, 'S'},  {"tls", required_argument, NULL, 'T'},
     {"memory", required_argument, NULL, 'm'},  {"debug", no_argument, NULL, 'g'},
     {"env", required_argument, NULL, 'e'},     {"file", required_argument, NULL, 'f'},
     {"runtime", required_argument, NULL, 'r'}, {"dir", required_argument, NULL, 'd'},
-    {"net", no_argument, NULL, 'n'},           {"report", required_argument, NULL, 'o'},
+    {"net", no_argument, NULL, 'n'},           {"report", required_argument, NULL, 'R'},
     {"nonce", required_argument, NULL, 'c'},   {"image", required_argument, NULL, 'i'},
     {"json", no_argument, NULL, 'j'},          {"root", required_argument, NULL, 'b'},
     {"jit", no_argument, NULL, 'x'},           {"trace", no_argument, NULL, 't'},
@@ -71,7 +78,30 @@ static void take_option(struct launch_options *launch, int option)
     case 'r':
         options->runtime = optarg;
         break;
+    case 'T':
+        if (options->tls_name)
+            cli_refuse("--tls is given twice; an enclave has one certificate");
+        options->tls_name = optarg;
+        break;
+    case 'S':
+        if (options->signed_as)
+            cli_refuse("--signed is given twice; an enclave has one author");
+        signed_file_read(&launch->signed_as, optarg);
+        options->signed_as = &launch->signed_as;
+        break;
+    case 'K':
+        launch->key = optarg;
+        break;
+    case 'N':
+        launch->name = optarg;
+        break;
+    case 'V':
+        launch->version = optarg;
+        break;
     case 'o':
+        launch->output = optarg;
+        break;
+    case 'R':
         launch->report = optarg;
         break;
     case 'c':
@@ -107,11 +137,13 @@ void launch_options_parse(struct launch_options *launch, int argc, char **argv)
     *launch = (struct launch_options){.enclave = DORAMI_OPTIONS};
 
     struct dorami_options *options = &launch->enclave;
+    bool signs = strcmp(argv[0], sign_command.name) == 0;
+    const struct option *known = known_options + (signs ? 0 : SIGNING_OPTIONS);
 
     options->environment = cli_allocate(argc * sizeof(char *));
     options->files = cli_allocate(argc * sizeof(char *));
     options->directories = cli_allocate(argc * sizeof(char *));
-    for (int option; (option = cli_next_option(argc, argv, "+", known_options)) != -1;)
+    for (int option; (option = cli_next_option(argc, argv, signs ? "+o:" : "+", known)) != -1;)
         take_option(launch, option);
     if (optind < argc) {
         options->program = options->root ? argv[optind] : find_program(argv[optind]);

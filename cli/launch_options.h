@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The arguments that `dorami run` and `dorami measure` share. */
+/* The arguments that `dorami run`, `dorami measure` and `dorami sign` share. */
 #ifndef CLI_LAUNCH_OPTIONS_H
 #define CLI_LAUNCH_OPTIONS_H
 
@@ -15,6 +15,12 @@ struct launch_options {
     const char *nonce;
     const char *image;
     bool json;
+    struct dorami_signed signed_as;
+    /* Of `dorami sign` alone. */
+    const char *key;
+    const char *name;
+    const char *version;
+    const char *output;
 };
 
 /* Options end at the program's name; what follows is the program's. */

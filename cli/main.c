@@ -11,8 +11,9 @@
 #include "cli/cli.h"
 
 static const struct command *const commands[] = {
-    &boot_command,    &run_command,    &bundle_command,  &scan_command,   &pack_command,
-    &inspect_command, &keygen_command, &measure_command, &verify_command,
+    &boot_command,   &run_command,     &bundle_command, &scan_command,
+    &pack_command,   &inspect_command, &keygen_command, &measure_command,
+    &verify_command, &sign_command,    &reseal_command,
 };
 
 static const struct command *current;

@@ -78,6 +78,8 @@ const struct command measure_command = {
         "  --file PATH       likewise\n"
         "  --root FILE       likewise\n"
         "  --jit             likewise\n"
+        "  --tls NAME        likewise\n"
+        "  --signed FILE     likewise\n"
         "  --debug           likewise\n"
         "  --trace           likewise\n"
         "  --runtime FILE    likewise\n"

@@ -103,3 +103,13 @@ void cli_write_file(const char *path, const void *bytes, size_t size, bool priva
     if (error)
         refuse_output(path, error);
 }
+
+void cli_refuse_overwriting(const char *output, const char *input)
+{
+    struct stat written;
+    struct stat read;
+
+    if (input && stat(output, &written) == 0 && stat(input, &read) == 0 &&
+        written.st_dev == read.st_dev && written.st_ino == read.st_ino)
+        cli_refuse("%s is also an input; choose another name", output);
+}

@@ -76,6 +76,8 @@ const struct command run_command = {
             "  --env NAME=VALUE  set a variable; the environment is otherwise empty\n"
             "  --file PATH       a read-only file, under the same path\n"
             "  --jit             allow pages that are both writable and executable\n"
+            "  --tls NAME        make /run/dorami/key.pem and an attested cert.pem for NAME\n"
+            "  --signed FILE     run as the author's enclave that 'dorami sign' signed\n"
             "  --debug           show the cause and the pc of a crash\n"
             "  --trace           print each system call and its result; counts as --debug\n"
             "  --runtime FILE    use the runtime.bin of an earlier release\n"

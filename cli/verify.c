@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <dorami/verify.h>
-
-#include "cli/device_key.h"
+#include "cli/key_file.h"
 #include "cli/pasted.h"
+#include "cli/signed_file.h"
+#include "cli/verdict.h"
 
 /* The options with a value, in the order of the table below. */
 enum {
@@ -16,6 +16,9 @@ enum {
     ENCLAVE,
     NONCE,
     DATA,
+    AUTHOR,
+    NAME,
+    MIN_VERSION,
     VALUES
 };
 
@@ -25,15 +28,14 @@ static const struct option options[] = {
     {"enclave", required_argument, NULL, ENCLAVE},
     {"nonce", required_argument, NULL, NONCE},
     {"data", required_argument, NULL, DATA},
+    {"author", required_argument, NULL, AUTHOR},
+    {"name", required_argument, NULL, NAME},
+    {"min-version", required_argument, NULL, MIN_VERSION},
     {"allow-debug", no_argument, NULL, 'd'},
     {"debug", no_argument, NULL, 'd'},
     {"json", no_argument, NULL, 'j'},
     {0},
 };
-
-/* By the bits of enum dorami_mismatch. Scripts read these names. */
-static const char *const mismatch_names[] = {"format",  "device-key", "signature", "monitor",
-                                             "enclave", "data",       "purpose",   "debug"};
 
 static void read_exactly(uint8_t *bytes, size_t size, const char *option, const char *argument,
                          const char *source)
@@ -50,16 +52,19 @@ static void read_exactly(uint8_t *bytes, size_t size, const char *option, const 
     free(value.bytes);
 }
 
-static void read_device_key(uint8_t key[DORAMI_PUBLIC_KEY_SIZE], const char *argument)
+static void read_key(uint8_t key[DORAMI_PUBLIC_KEY_SIZE], const char *argument, enum key_kind kind)
 {
+    bool is_authors = kind == AUTHOR_KEY_FILE;
     uint8_t seed[32];
 
-    if (!argument || !pasted_is_path(argument) || !device_key_is_at(argument)) {
-        read_exactly(key, DORAMI_PUBLIC_KEY_SIZE, "--device-key", argument, "dorami keygen");
+    if (!argument || !pasted_is_path(argument) ||
+        !(key_file_is_at(argument, DEVICE_KEY_FILE) || key_file_is_at(argument, AUTHOR_KEY_FILE))) {
+        read_exactly(key, DORAMI_PUBLIC_KEY_SIZE, is_authors ? "--author" : "--device-key",
+                     argument, is_authors ? "dorami keygen --author" : "dorami keygen");
         return;
     }
-    device_key_read(seed, argument);
-    device_key_public(key, seed);
+    key_file_read(seed, argument, kind);
+    key_file_public(key, seed);
     cli_warn("warning: %s is the private key; a verifier needs only the public one", argument);
 }
 
@@ -82,14 +87,13 @@ static void read_data(struct dorami_expected *expected, const char *nonce, const
 }
 
 /* A file of a report's size goes to the verifier, so that any altered report is a mismatch. */
-static struct blob read_report(const char *path)
+static void check_report(struct blob file, const char *path)
 {
-    struct blob file = pasted_read_bytes(path);
     const char *kind = cli_describe_foreign(file);
     struct dorami_report report = {0};
 
     if (file.size == sizeof(report) || file.size == sizeof(report.body))
-        return file;
+        return;
     if (kind)
         cli_refuse("%s is %s, not a report; give the file that 'dorami run --report' saved", path,
                    kind);
@@ -102,83 +106,42 @@ static struct blob read_report(const char *path)
                path, file.size, sizeof(report), sizeof(report.body));
 }
 
-static void print_value(const char *before, const uint8_t *bytes, size_t size, const char *after)
+static bool is_certificate(struct blob file)
 {
-    fputs(before, stdout);
-    cli_print_hex(bytes, size);
-    fputs(after, stdout);
+    if (file.size == sizeof(struct dorami_report) ||
+        file.size == sizeof(struct dorami_keystone_report))
+        return false;
+    return memmem(file.bytes, file.size, "-----BEGIN", strlen("-----BEGIN")) ||
+           strncmp((const char *)file.bytes, "\x30\x82", 2) == 0;
 }
 
-static void print_difference(const uint8_t *expected, size_t expected_size, const uint8_t *found,
-                             size_t found_size)
+static void read_enclave(struct verdict *verdict, const char *const values[VALUES])
 {
-    print_value("  expected  ", expected, expected_size, "\n");
-    print_value("  reported  ", found, found_size, "\n");
-}
+    static struct dorami_identity least;
 
-static void print_mismatch(unsigned mismatch, const struct dorami_claims *claims,
-                           const struct dorami_expected *expected)
-{
-    printf("rejected: %s\n", dorami_mismatch_text(mismatch));
-    if (mismatch == DORAMI_MISMATCH_MONITOR)
-        print_difference(expected->monitor, DORAMI_HASH_SIZE, claims->monitor, DORAMI_HASH_SIZE);
-    else if (mismatch == DORAMI_MISMATCH_ENCLAVE)
-        print_difference(expected->enclave, DORAMI_HASH_SIZE, claims->enclave, DORAMI_HASH_SIZE);
-    else if (mismatch == DORAMI_MISMATCH_DATA)
-        print_difference(expected->data, expected->data_size, claims->data, claims->data_size);
-    else if (mismatch == DORAMI_MISMATCH_DEBUG)
-        puts("  pass --allow-debug to accept it");
-}
-
-static void print_text(unsigned mismatches, const struct dorami_claims *claims,
-                       const struct dorami_expected *expected)
-{
-    for (unsigned left = mismatches; left; left &= left - 1)
-        print_mismatch(left & -left, claims, expected);
-    if (mismatches)
-        return;
-    if (claims->keystone_format)
-        fputs("verified: a Keystone enclave", stdout);
-    else
-        printf("verified: %s enclave of %s", claims->debug ? "a debug" : "an",
-               cli_format_size(claims->memory_size));
-    printf(", with data chosen by %s\n", claims->host_nonce ? "the host" : "the program");
-}
-
-static const char *json_bool(bool value)
-{
-    return value ? "true" : "false";
-}
-
-static void print_json(unsigned mismatches, const struct dorami_claims *claims)
-{
-    printf("{\"verified\": %s, \"mismatches\": [", json_bool(!mismatches));
-    for (unsigned left = mismatches; left; left &= left - 1)
-        printf("%s\"%s\"", left == mismatches ? "" : ", ", mismatch_names[__builtin_ctz(left)]);
-    if (mismatches & DORAMI_MISMATCH_FORMAT) {
-        puts("]}");
+    if (!values[AUTHOR] && !values[NAME] && !values[MIN_VERSION]) {
+        read_exactly(verdict->expected.enclave, DORAMI_HASH_SIZE, "--enclave", values[ENCLAVE],
+                     "dorami measure PROGRAM");
         return;
     }
-    printf("], \"format\": \"%s\"", claims->keystone_format ? "keystone" : "dorami");
-    print_value(", \"monitor\": \"", claims->monitor, DORAMI_HASH_SIZE, "\"");
-    print_value(", \"enclave\": \"", claims->enclave, DORAMI_HASH_SIZE, "\"");
-    print_value(", \"data\": \"", claims->data, claims->data_size, "\"");
-    printf(", \"data_chosen_by\": \"%s\", \"memory_size\": %" PRIu64
-           ", \"debug\": %s, \"development_key\": %s}\n",
-           claims->host_nonce ? "host" : "program", claims->memory_size, json_bool(claims->debug),
-           json_bool(claims->development_key));
+    if (!values[AUTHOR] || !values[NAME] || values[ENCLAVE])
+        cli_refuse("give either --enclave, or both --author and --name");
+    read_key(least.author, values[AUTHOR], AUTHOR_KEY_FILE);
+    signed_file_parse_identity(&least, values[NAME], "--min-version",
+                               values[MIN_VERSION] ? values[MIN_VERSION] : "0");
+    verdict->least = &least;
 }
 
 static int verify(int argc, char **argv)
 {
     const char *values[VALUES] = {0};
-    struct dorami_expected expected = {0};
-    struct dorami_claims claims;
+    static struct verdict verdict;
+    struct dorami_expected *expected = &verdict.expected;
     bool json = false;
 
     for (int option; (option = cli_next_option(argc, argv, "", options)) != -1;) {
         if (option == 'd')
-            expected.allow |= DORAMI_ALLOW_DEBUG;
+            expected->allow |= DORAMI_ALLOW_DEBUG;
         else if (option == 'j')
             json = true;
         else if (values[option])
@@ -189,35 +152,44 @@ static int verify(int argc, char **argv)
     if (argc - optind != 1)
         cli_refuse("name one report file; 'dorami verify --help' has an example");
 
-    struct blob report = read_report(argv[optind]);
+    struct blob file = pasted_read_bytes(argv[optind]);
 
-    read_device_key(expected.device_key, values[DEVICE_KEY]);
-    read_exactly(expected.monitor, DORAMI_HASH_SIZE, "--monitor", values[MONITOR],
+    verdict.is_of_certificate = is_certificate(file);
+    if (!verdict.is_of_certificate)
+        check_report(file, argv[optind]);
+    read_key(expected->device_key, values[DEVICE_KEY], DEVICE_KEY_FILE);
+    read_exactly(expected->monitor, DORAMI_HASH_SIZE, "--monitor", values[MONITOR],
                  "dorami measure --image IMAGE");
-    read_exactly(expected.enclave, DORAMI_HASH_SIZE, "--enclave", values[ENCLAVE],
-                 "dorami measure PROGRAM");
-    read_data(&expected, values[NONCE], values[DATA]);
-
-    unsigned mismatches = dorami_verify(&claims, report.bytes, report.size, &expected);
-
+    read_enclave(&verdict, values);
+    if (!verdict.is_of_certificate)
+        read_data(expected, values[NONCE], values[DATA]);
+    else if (values[NONCE] || values[DATA])
+        cli_refuse(
+            "a certificate has no nonce, since TLS shows that its key is alive; leave it out");
+    verdict.mismatches =
+        (verdict.is_of_certificate ? dorami_verify_certificate : dorami_verify_signed)(
+            &verdict.claims, &verdict.found, file.bytes, file.size, expected, verdict.least);
     if (json)
-        print_json(mismatches, &claims);
+        verdict_print_json(&verdict);
     else
-        print_text(mismatches, &claims, &expected);
-    if (claims.development_key)
+        verdict_print_text(&verdict);
+    if (verdict.claims.development_key)
         cli_warn("warning: the report comes from the public development key, so anyone could have "
                  "made it; pack the image with a key from 'dorami keygen'");
-    return mismatches ? EXIT_FINDING : 0;
+    return verdict.mismatches ? EXIT_FINDING : 0;
 }
 
 const struct command verify_command = {
     .name = "verify",
-    .summary = "check an attestation report",
+    .summary = "check an attestation report or an enclave's certificate",
     .help =
-        "Usage: dorami verify REPORT --device-key KEY --monitor HASH --enclave HASH\n"
+        "Usage: dorami verify REPORT --device-key KEY --monitor HASH ENCLAVE\n"
         "                     (--nonce VALUE | --data VALUE) [--allow-debug] [--json]\n"
+        "       dorami verify CERTIFICATE --device-key KEY --monitor HASH ENCLAVE\n"
         "\n"
         "Checks a report of DORAMI or of Keystone, and names each thing that differs.\n"
+        "ENCLAVE is --enclave, or --author and --name. The CERTIFICATE of 'dorami run --tls'\n"
+        "may be PEM, DER or the output of 'openssl s_client'.\n"
         "Each value is hex, or the name of a file that holds it as hex or as bytes.\n"
         "Exit status: 0 verified, 1 rejected, 2 unusable input.\n"
         "\n"
@@ -225,6 +197,9 @@ const struct command verify_command = {
         "  --device-key KEY  the public key that 'dorami keygen' printed\n"
         "  --monitor HASH    from 'dorami measure --image IMAGE'\n"
         "  --enclave HASH    from 'dorami measure' with the arguments of 'dorami run'\n"
+        "  --author KEY      the public key that 'dorami keygen --author' printed\n"
+        "  --name NAME       as given to 'dorami sign'\n"
+        "  --min-version N   refuse that name's earlier versions (default 0)\n"
         "  --nonce VALUE     the report's data, whether the host or the program put it there\n"
         "  --data VALUE      the report's data, only if the program put it there ('' for none)\n"
         "  --allow-debug     accept an enclave that was run with --debug (also: --debug)\n"
@@ -233,6 +208,8 @@ const struct command verify_command = {
         "Examples:\n"
         "  dorami verify report.bin --device-key device.pub --nonce 5eed \\\n"
         "      --monitor \"$(dorami measure --image dorami.bin)\" \\\n"
-        "      --enclave \"$(dorami measure ./hello)\"\n",
+        "      --enclave \"$(dorami measure ./hello)\"\n"
+        "  dorami verify cert.pem --device-key device.pub --monitor monitor.hex \\\n"
+        "      --author author.pub --name notes --min-version 2\n",
     .run = verify,
 };

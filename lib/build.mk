@@ -23,3 +23,4 @@ $(call objects,bare,$(SODIUM_CURVE)): EXTRA_FLAGS += -O3 -fipa-pta -fno-schedule
 
 include lib/bundle/build.mk
 include lib/vault/build.mk
+include lib/certificate/build.mk

@@ -25,6 +25,7 @@
 #ifndef __ASSEMBLER__
 #include <stdint.h>
 
+#include "dorami/author.h"
 #include "lib/bundle/tree.h"
 
 struct runtime_header {
@@ -43,6 +44,10 @@ enum launch_flag {
     LAUNCH_BUNDLE = 1 << 2,
     /* The host supplies no code, and names neither the working folder nor the grants' places. */
     LAUNCH_CLOSED = 1 << 3,
+    /* The last two files are a blank key and a blank certificate, as DER. */
+    LAUNCH_TLS = 1 << 5,
+    /* Measured, since a host could otherwise sign the enclave itself and so have its keys. */
+    LAUNCH_SIGNED = 1 << 6,
 };
 
 /* The offset counts from the manifest. */
@@ -63,6 +68,7 @@ struct launch_manifest {
     uint64_t grant_count;
     uint64_t file_count;
     struct bundle_header bundle;
+    struct dorami_identity identity; /* with LAUNCH_SIGNED; otherwise zero */
 };
 
 static inline uint64_t page_down(uint64_t address)

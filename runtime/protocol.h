@@ -160,6 +160,7 @@ struct host_greeting {
     uint32_t wants_report;
     uint32_t nonce_size;
     uint8_t nonce[1024];
+    uint8_t signature[64]; /* the author's */
     char working_folder[PATH_SIZE];
 };
 

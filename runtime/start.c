@@ -5,6 +5,7 @@
 #include "runtime/calls/usage.h"
 #include "runtime/files/descriptors.h"
 #include "runtime/files/walk.h"
+#include "runtime/machine/identity.h"
 #include "runtime/machine/random.h"
 #include "runtime/memory/heap.h"
 #include "runtime/programs/clone.h"
@@ -12,6 +13,7 @@
 #include "runtime/run.h"
 #include "runtime/systems/granted.h"
 #include "runtime/systems/places.h"
+#include "runtime/systems/tls.h"
 
 /* On the first processor's stack, which outlives the start. */
 static const struct host_greeting *greeting;
@@ -139,6 +141,7 @@ void runtime_start(void)
 
     host_greet(&given);
     greeting = &given;
+    identity_init(given.signature);
     random_init();
     frames_init();
     caches_init();
@@ -153,6 +156,7 @@ void runtime_start(void)
     require_memory(stack_init(given.has_vectors));
     if (given.wants_report)
         enclave_answer_nonce(given.nonce, given.nonce_size);
+    tls_make_files();
     make_first_process();
     scheduler_run();
 }

@@ -15,7 +15,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-OWN_LIMIT, TOTAL_LIMIT, LOADER_LIMIT = 3800, 7000, 2200
+OWN_LIMIT, TOTAL_LIMIT, LOADER_LIMIT = 3800, 7400, 2200
 
 # A signature, after an empty line or a comment, and a body with its braces in the first column.
 FUNCTION = re.compile(r"^(?:[A-Za-z\t ].*\n)+\{\n(?:(?!\}).*\n)*\}\n", re.MULTILINE)

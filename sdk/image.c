@@ -7,6 +7,7 @@
 
 #include "lib/bundle/file.h"
 #include "lib/sha3.h"
+#include "sdk/certificate.h"
 #include "sdk/libraries.h"
 #include "sdk/options.h"
 #include "sdk/places.h"
@@ -15,6 +16,7 @@
 
 /* A static program may keep no more than this share of the memory for what is never loaded. */
 #define TAIL_PROPORTION 16
+#define TLS_FILES       2
 
 extern const uint8_t embedded_runtime[];
 extern const uint64_t embedded_runtime_size;
@@ -27,6 +29,8 @@ struct gathering {
     char *program_place;
     struct input program_file;
     uint8_t *cut_program;
+    size_t blank_count; /* of the last files, which were not opened */
+    uint8_t certificate[CERTIFICATE_MAX];
 };
 
 static bool has_file(const struct launch_request *request, const char *name)
@@ -43,7 +47,8 @@ static bool open_files(struct gathering *gathering, const char *const *names,
     struct launch_request *request = &gathering->request;
     const struct libraries *libraries = &gathering->libraries;
 
-    request->files = calloc(LAUNCH_FILES_MAX + libraries->count, sizeof(*request->files));
+    request->files =
+        calloc(LAUNCH_FILES_MAX + libraries->count + TLS_FILES, sizeof(*request->files));
     if (!request->files)
         return fail_for_memory(error);
     for (; names && *names; names++) {
@@ -167,6 +172,17 @@ static bool gather_bundle(struct gathering *gathering, struct launch_image *imag
     return complete_environment(gathering, options->environment, error);
 }
 
+static bool gather_tls(struct gathering *gathering, const char *name, struct dorami_error *error)
+{
+    struct launch_request *request = &gathering->request;
+
+    if (!certificate_make_blanks(&request->files[request->file_count], gathering->certificate, name,
+                                 error))
+        return false;
+    request->file_count += gathering->blank_count = TLS_FILES;
+    return true;
+}
+
 static bool build(struct gathering *gathering, struct launch_image *image,
                   const struct dorami_options *options, struct dorami_error *error)
 {
@@ -174,7 +190,8 @@ static bool build(struct gathering *gathering, struct launch_image *image,
 
     if (image->version == 1 && (options->root || request->flags))
         return fail(error, EINVAL,
-                    "%s is a runtime of release 1, which has no --root, --jit or --trace; leave "
+                    "%s is a runtime of release 1, which has no --root, --jit, --trace, --tls or "
+                    "--signed; leave "
                     "out one or the other",
                     request->runtime.name);
     if (image->version == 1)
@@ -183,8 +200,11 @@ static bool build(struct gathering *gathering, struct launch_image *image,
                old_launch_build(image, request, error);
     if (!(options->root ? gather_bundle(gathering, image, options, error)
                         : gather_program(gathering, options, error)) ||
-        !open_files(gathering, options->files, error))
+        !open_files(gathering, options->files, error) ||
+        (options->tls_name && !gather_tls(gathering, options->tls_name, error)))
         return false;
+    if (options->signed_as)
+        request->identity = options->signed_as->identity;
     request->working_folder = places_working_folder(options);
     if ((request->flags & LAUNCH_CLOSED) &&
         !places_of_grants(image, options, request->working_folder, false, error))
@@ -206,7 +226,9 @@ bool options_build_image(struct launch_image *image, const struct dorami_options
             .environment = options->environment,
             .memory = options->memory,
             .flags = (options->flags & DORAMI_JIT ? LAUNCH_JIT : 0) |
-                     (options->flags & DORAMI_TRACE ? LAUNCH_TRACE : 0),
+                     (options->flags & DORAMI_TRACE ? LAUNCH_TRACE : 0) |
+                     (options->tls_name ? LAUNCH_TLS : 0) |
+                     (options->signed_as ? LAUNCH_SIGNED : 0),
         }};
     struct launch_request *request = &gathering.request;
 
@@ -220,7 +242,7 @@ bool options_build_image(struct launch_image *image, const struct dorami_options
         input_close(&request->runtime);
     input_close(&gathering.program_file);
     free(gathering.cut_program);
-    for (size_t i = 0; i < request->file_count; i++)
+    for (size_t i = 0; i < request->file_count - gathering.blank_count; i++)
         input_close(&request->files[i]);
     libraries_free(&gathering.libraries);
     free(request->files);

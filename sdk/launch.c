@@ -103,6 +103,7 @@ static uint64_t put_all(struct writer *writer, const struct launch_request *requ
         .grant_count = request->grant_count,
         .file_count = request->file_count + !has_bundle,
         .bundle = request->bundle,
+        .identity = request->identity,
     };
     struct writer table = {writer->start, sizeof(manifest)};
 

@@ -28,6 +28,7 @@ struct launch_request {
     const struct grant_place *grants;
     size_t grant_count;
     struct bundle_header bundle;
+    struct dorami_identity identity;
 };
 
 struct launch_image {

@@ -26,6 +26,10 @@ bool options_complete(struct dorami_options *options, const struct dorami_option
     if (options->nonce_size > DORAMI_REPORT_DATA_MAX)
         return fail(error, EINVAL, "a nonce has at most %d bytes; give a shorter one",
                     DORAMI_REPORT_DATA_MAX);
+    if (options->signed_as && options->nonce_size > DORAMI_SIGNED_DATA_MAX)
+        return fail(error, EINVAL,
+                    "a signed enclave's nonce has at most %d bytes; give a shorter one",
+                    DORAMI_SIGNED_DATA_MAX);
     for (const char *const *entry = options->environment; entry && *entry; entry++)
         if (**entry == '=' || !strchr(*entry, '='))
             return fail(error, EINVAL, "--env '%s' is incomplete; write it as NAME=VALUE", *entry);

@@ -53,6 +53,18 @@ static bool explain_failure(const struct dorami_enclave *enclave, enum ending en
                     code == ENOENT
                         ? "it and its interpreter must be in the bundle or given with --file"
                         : "it must be a measured riscv64 program or script that may be run");
+    case ENDED_BY_WRONG_SIGNATURE:
+        return fail(
+            error, EINVAL,
+            "the author signed another enclave: the program, a library, an argument, a "
+            "measured option or the runtime differs; run it as it was given to 'dorami sign'");
+    case ENDED_WITHOUT_AUTHORS:
+        return fail(error, EOPNOTSUPP,
+                    "this monitor is release 1's, which knows no authors; pack a new image");
+    case ENDED_WITHOUT_ENTROPY:
+        return fail(error, ENODATA,
+                    "the enclave cannot make a key, as the machine has no source of entropy; it "
+                    "needs Zkr or an rng-seed");
     default:
         if (enclave->has_crash)
             enclave_describe_crash(enclave, "the runtime", enclave->crash);

@@ -7,7 +7,6 @@
 #include "cli/adapter/fold.h"
 #include "cli/adapter/rewrite.h"
 #include "cli/adapter/split.h"
-#include "lib/scan.h"
 #include "shim/shim.h"
 
 #define FIRMWARE_SHIM_DATA (MONITOR_DATA_OFFSET - FIRMWARE_TREE_SIZE - FIRMWARE_SHIM_DATA_SIZE)

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "cli/adapter/encoding.h"
-#include "lib/scan.h"
 #include "shim/shim.h"
 
 #define UNROLLED_MAX 8

@@ -5,6 +5,7 @@
 
 #include "cli/adapter/program.h"
 #include "cli/adapter/stubs.h"
+#include "lib/scan.h"
 
 /* Rewrites the copy of the program at result->base. Fails with stubs->full if they need more room.
  */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "cli/boot/emulator.h"
-#include "cli/device_key.h"
+#include "cli/key_file.h"
 
 #define TREE_ROOM (2 * MIB)
 
@@ -15,7 +15,7 @@ static char *write_handover(const char *key_path)
     uint8_t seed[32];
     int file = memory_file_create();
 
-    device_key_read(seed, key_path);
+    key_file_read(seed, key_path, DEVICE_KEY_FILE);
     memory_file_append(file, "\xA2", 1);
     for (uint8_t label = 1; label <= 2; label++) {
         memory_file_append(file, (uint8_t[]){label, 0x58, sizeof(seed)}, 3);

@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 
 #include "cli/adapter/adapter.h"
-#include "cli/device_key.h"
 #include "cli/image/board.h"
 #include "cli/image/file.h"
 #include "cli/image/pack_csrs.h"
@@ -14,6 +13,7 @@
 #include "cli/image/pack_request.h"
 #include "cli/image/preview.h"
 #include "cli/image/settings.h"
+#include "cli/key_file.h"
 
 /* What qemu-riscv64_spl_defconfig leaves: in SPL's heap beside U-Boot, and at OpenSBI's address. */
 #define SPL_HEAP_ROOM 413000
@@ -54,7 +54,7 @@ static void place_monitor(uint8_t *image, const struct pack_request *request)
     header->config.code_end = monitor.size;
     snprintf(header->packed_by, sizeof(header->packed_by), "%s", DORAMI_VERSION);
     if (request->device_key)
-        device_key_read(header->device_seed, request->device_key);
+        key_file_read(header->device_seed, request->device_key, DEVICE_KEY_FILE);
     place_settings(header, request);
     free(monitor.bytes);
 }
@@ -84,16 +84,6 @@ static void place_compartment(struct adaptation *result, uint8_t *image, unsigne
     free(shim.bytes);
 }
 
-static void refuse_overwriting(const char *output, const char *input)
-{
-    struct stat a;
-    struct stat b;
-
-    if (input && stat(output, &a) == 0 && stat(input, &b) == 0 && a.st_dev == b.st_dev &&
-        a.st_ino == b.st_ino)
-        cli_refuse("%s is also an input; write the image somewhere else", output);
-}
-
 static void warn_of_size(uint32_t size)
 {
     if (size > SPL_ROOM)
@@ -119,12 +109,12 @@ static int run(int argc, char **argv)
     uint8_t *image = cli_allocate(WINDOW_SIZE);
     const struct image_header *header = (struct image_header *)image;
 
-    refuse_overwriting(request.output, request.device_key);
-    refuse_overwriting(request.output, request.monitor);
-    refuse_overwriting(request.output, request.tree);
+    cli_refuse_overwriting(request.output, request.device_key);
+    cli_refuse_overwriting(request.output, request.monitor);
+    cli_refuse_overwriting(request.output, request.tree);
     place_monitor(image, &request);
     for (unsigned i = 1; i <= count; i++) {
-        refuse_overwriting(request.output, request.paths[i % count]);
+        cli_refuse_overwriting(request.output, request.paths[i % count]);
         place_compartment(&results[i % count], image, i % count, &request);
     }
     image_file_open(request.output, (struct blob){image, header->size});

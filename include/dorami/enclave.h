@@ -33,7 +33,10 @@ static inline long dorami_system_call(long number, uintptr_t first, uintptr_t se
     return -1;
 }
 
-/* A signed report that this enclave said `data`. EMSGSIZE: over DORAMI_REPORT_DATA_MAX bytes. */
+/*
+ * A signed report that this enclave said `data`. EMSGSIZE: over DORAMI_REPORT_DATA_MAX bytes, or
+ * over DORAMI_SIGNED_DATA_MAX in an enclave that has an author.
+ */
 static inline int dorami_attest(struct dorami_report *report, const void *data, size_t size)
 {
     return (int)dorami_system_call(DORAMI_CALL_ATTEST, (uintptr_t)report, (uintptr_t)data, size, 0,
@@ -41,7 +44,8 @@ static inline int dorami_attest(struct dorami_report *report, const void *data, 
 }
 
 /*
- * Encrypts and authenticates for enclaves with this measurement on this device, and gives
+ * Encrypts and authenticates for enclaves with this measurement on this device, or for this and
+ * later versions of a signed one. Gives
  * size + DORAMI_SEAL_OVERHEAD. ERANGE: that exceeds the capacity. EINVAL: the buffers overlap.
  */
 static inline long dorami_seal(void *sealed, size_t capacity, const void *data, size_t size)
@@ -50,7 +54,10 @@ static inline long dorami_seal(void *sealed, size_t capacity, const void *data, 
                               0);
 }
 
-/* Gives the data's size. EBADMSG: changed, or sealed by another enclave or on another device. */
+/*
+ * Gives the data's size. EBADMSG: changed, or sealed by another enclave or on another device.
+ * EKEYREJECTED: it says that a later version sealed it.
+ */
 static inline long dorami_unseal(void *data, size_t capacity, const void *sealed, size_t size)
 {
     return dorami_system_call(DORAMI_CALL_UNSEAL, (uintptr_t)data, capacity, (uintptr_t)sealed,

@@ -10,6 +10,8 @@
 
 /* Sealed data is this much longer than its content. */
 #define DORAMI_SEAL_OVERHEAD 64
+/* The reports of a signed enclave need the rest of their data for its author's signature. */
+#define DORAMI_SIGNED_DATA_MAX 776
 /* The most bytes in a request to the host, and in its reply. */
 #define DORAMI_CALL_MAX 0x20000
 

@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include <dorami/author.h>
 #include <dorami/enclave_calls.h>
 #include <dorami/report.h>
 
@@ -67,11 +68,16 @@ struct dorami_options {
     const char *root;
     /* Where a dynamic program's libraries are found, if not under "/". */
     const char *sysroot;
+
+    /* Measured: the runtime makes a key, and an attested certificate for this name or address. */
+    const char *tls_name;
+    /* What `dorami sign` wrote. Its identity is measured, and the enclave checks its signature. */
+    const struct dorami_signed *signed_as;
 };
 
 #define DORAMI_OPTIONS                                                                             \
     {                                                                                              \
-        sizeof(struct dorami_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0              \
+        sizeof(struct dorami_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0        \
     }
 
 /* Filled in on failure, unless the pointer to it is NULL. */

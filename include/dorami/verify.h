@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include <dorami/author.h>
 #include <dorami/report.h>
 
 #ifdef __cplusplus
@@ -53,12 +54,36 @@ enum dorami_mismatch {
     DORAMI_MISMATCH_ENCLAVE = 1 << 4,
     DORAMI_MISMATCH_DATA = 1 << 5,
     DORAMI_MISMATCH_PURPOSE = 1 << 6, /* the host chose the data, not the program */
-    DORAMI_MISMATCH_DEBUG = 1 << 7
+    DORAMI_MISMATCH_DEBUG = 1 << 7,
+    DORAMI_MISMATCH_UNSIGNED = 1 << 8, /* no author signed the report's enclave */
+    DORAMI_MISMATCH_AUTHOR = 1 << 9,
+    DORAMI_MISMATCH_NAME = 1 << 10,
+    DORAMI_MISMATCH_VERSION = 1 << 11,    /* an earlier one than was asked for */
+    DORAMI_MISMATCH_CERTIFICATE = 1 << 12 /* the report was not made for this certificate */
 };
 
 /* Gives 0 if the report is good, else each dorami_mismatch that applies. claims may be NULL. */
 unsigned dorami_verify(struct dorami_claims *claims, const void *report, size_t size,
                        const struct dorami_expected *expected);
+
+/*
+ * The same for any enclave of least's author and name, and of its version or a later one.
+ * expected->enclave is ignored. `found` gets what the report says, or zeros; it may be NULL.
+ */
+unsigned dorami_verify_signed(struct dorami_claims *claims, struct dorami_identity *found,
+                              const void *report, size_t size,
+                              const struct dorami_expected *expected,
+                              const struct dorami_identity *least);
+
+/*
+ * The same for the certificate of `dorami run --tls`: as DER, or as the only PEM block in any text.
+ * 0 means that only that enclave has the certificate's key. expected->data is ignored. With NULL
+ * for `least`, expected->enclave counts.
+ */
+unsigned dorami_verify_certificate(struct dorami_claims *claims, struct dorami_identity *found,
+                                   const void *certificate, size_t size,
+                                   const struct dorami_expected *expected,
+                                   const struct dorami_identity *least);
 
 /* A sentence on the lowest mismatch that is set. */
 const char *dorami_mismatch_text(unsigned mismatches);

@@ -4,23 +4,14 @@
 #include "dorami/enclave_calls.h"
 #include "dorami/report.h"
 #include "runtime/calls/table.h"
+#include "runtime/machine/identity.h"
 #include "runtime/tasks/scheduler.h"
 
 _Static_assert(DORAMI_CALL_MAX <= DATA_LEAST, "a call to the host fits any shared buffer");
 
-static long make_report(struct dorami_report *report, const void *data, size_t size,
-                        uint64_t purpose)
-{
-    return machine_call_monitor((uintptr_t)report, (uintptr_t)data, size, purpose,
-                                DORAMI_SBI_ATTEST)
-                   .error
-               ? -EIO
-               : 0;
-}
-
 void enclave_answer_nonce(const uint8_t *nonce, size_t size)
 {
-    if (make_report((void *)host->data, nonce, size, DORAMI_PURPOSE_HOST_NONCE) == 0)
+    if (identity_report((void *)host->data, nonce, size, DORAMI_PURPOSE_HOST_NONCE) == 0)
         host_call(HOST_REPORT, 0, 0);
 }
 
@@ -31,7 +22,7 @@ static long attest(uint64_t output, uint64_t input, size_t size)
     long result = size > sizeof(data) ? -EMSGSIZE : user_read(data, input, size);
 
     if (result == 0)
-        result = make_report(&report, data, size, DORAMI_PURPOSE_PROGRAM);
+        result = identity_report(&report, data, size, DORAMI_PURPOSE_PROGRAM);
     return result < 0 ? result : user_write(output, &report, sizeof(report));
 }
 SERVE_NUMBER(attest, DORAMI_CALL_ATTEST, "xxl", attest(a[0], a[1], a[2]));

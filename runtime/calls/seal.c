@@ -3,53 +3,27 @@
  * A synthetic-IV construction on SHA3-512, which a secret prefix makes a pseudorandom function.
  * The tag seeds the key stream, so a repeated nonce shows only that two plaintexts are equal.
  */
-#include "dorami/enclave_calls.h"
+#include "lib/sealed.h"
 #include "lib/sha3.h"
 #include "lib/wipe.h"
 #include "runtime/calls/table.h"
+#include "runtime/machine/identity.h"
 #include "runtime/machine/random.h"
 
-#define SEALED_MAGIC   0x532D494D41524F44 /* "DORAMI-S" */
-#define SEALED_VERSION 1
-#define KEY_SIZE       32
-
-struct header {
-    uint64_t magic;
-    uint64_t version;
-    uint8_t nonce[16];
-    uint8_t tag[32];
-};
-
-_Static_assert(sizeof(struct header) == DORAMI_SEAL_OVERHEAD, "programs count on this size");
-
 struct job {
-    struct header header;
-    struct {
-        uint8_t tag[KEY_SIZE];
-        uint8_t stream[KEY_SIZE];
-    } keys;
+    struct sealed_header header;
+    struct sealed_keys keys;
     uint8_t stream_key[SHA3_SIZE];
     uint64_t input;
     uint64_t size;
 };
-
-static long fetch_keys(struct job *job)
-{
-    static const char identifier[] = "DORAMI sealed data 1";
-
-    return machine_call_monitor((uintptr_t)&job->keys, (uintptr_t)identifier,
-                                sizeof(identifier) - 1, 0, DORAMI_SBI_SEALING_KEY)
-                   .error
-               ? -EIO
-               : 0;
-}
 
 static void derive_stream_key(struct job *job)
 {
     struct sha3 hash;
 
     sha3_init(&hash);
-    sha3_update(&hash, job->keys.stream, KEY_SIZE);
+    sha3_update(&hash, job->keys.stream, sizeof(job->keys.stream));
     sha3_update(&hash, job->header.tag, sizeof(job->header.tag));
     sha3_final(job->stream_key, &hash);
 }
@@ -66,7 +40,7 @@ static long read_block(uint8_t block[SHA3_SIZE], const struct job *job, uint64_t
         return -EFAULT;
     if (masked) {
         sha3_init(&hash);
-        sha3_update(&hash, job->stream_key, KEY_SIZE);
+        sha3_update(&hash, job->stream_key, sizeof(job->keys.stream));
         sha3_update(&hash, &offset, sizeof(offset));
         sha3_final(mask, &hash);
         for (size_t i = 0; i < size; i++)
@@ -82,8 +56,8 @@ static long compute_tag(uint8_t digest[SHA3_SIZE], const struct job *job, bool i
     long size = 0;
 
     sha3_init(&hash);
-    sha3_update(&hash, job->keys.tag, KEY_SIZE);
-    sha3_update(&hash, &job->header, offsetof(struct header, tag));
+    sha3_update(&hash, job->keys.tag, sizeof(job->keys.tag));
+    sha3_update(&hash, &job->header, offsetof(struct sealed_header, tag));
     for (uint64_t offset = 0; offset < job->size && size >= 0; offset += SHA3_SIZE) {
         size = read_block(digest, job, offset, input_is_sealed);
         sha3_update(&hash, digest, size < 0 ? 0 : size);
@@ -144,7 +118,7 @@ static bool overlap(uint64_t first, uint64_t first_size, uint64_t second, uint64
 static long finish(struct job *job, long (*work)(struct job *, uint64_t), uint64_t output,
                    uint64_t output_size)
 {
-    long result = fetch_keys(job);
+    long result = identity_key(&job->keys, SEALED_USE, job->header.version);
 
     if (result == 0)
         result = work(job, output);
@@ -152,10 +126,16 @@ static long finish(struct job *job, long (*work)(struct job *, uint64_t), uint64
     return result < 0 ? result : (long)output_size;
 }
 
+static enum sealed_format own_format(void)
+{
+    return identity_is_signed() ? SEALED_TO_AUTHOR : SEALED_TO_MEASUREMENT;
+}
+
 static long seal(uint64_t output, uint64_t capacity, uint64_t input, uint64_t size)
 {
-    struct job job = {
-        .header = {SEALED_MAGIC, SEALED_VERSION, {0}, {0}}, .input = input, .size = size};
+    struct job job = {.header = {SEALED_MAGIC, own_format(), identity_version(), {0}, {0}},
+                      .input = input,
+                      .size = size};
 
     if (capacity < sizeof(job.header) || capacity - sizeof(job.header) < size)
         return -ERANGE;
@@ -173,7 +153,8 @@ static long unseal(uint64_t output, uint64_t capacity, uint64_t input, uint64_t 
         return -EBADMSG;
     if (user_read(&job.header, input, sizeof(job.header)) < 0)
         return -EFAULT;
-    if (job.header.magic != SEALED_MAGIC || job.header.version != SEALED_VERSION)
+    if (job.header.magic != SEALED_MAGIC || job.header.format != own_format() ||
+        (job.header.version != 0 && !identity_is_signed()))
         return -EBADMSG;
     if (capacity < job.size)
         return -ERANGE;

@@ -105,6 +105,8 @@ static bool open_host(struct dorami_enclave *common, const struct launch_image *
     };
     if (options->nonce_size > 0)
         memcpy(host->greeting.nonce, options->nonce, options->nonce_size);
+    if (options->signed_as)
+        memcpy(host->greeting.signature, options->signed_as->signature, DORAMI_SIGNATURE_SIZE);
     pthread_mutex_init(&host->user_lock, NULL);
     pthread_mutex_init(&host->life_lock, NULL);
     pthread_mutex_init(&host->watcher.lock, NULL);

@@ -3,26 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <dorami/verify.h>
-
-#include "lib/ed25519.h"
-#include "lib/sha3.h"
+#include "tests/attestation/seeds.h"
 #include "tests/fuzz/fuzz.h"
-
-static const struct dorami_expected *seeds_values(void)
-{
-    static struct dorami_expected expected;
-    struct ed25519_key device;
-
-    if (!expected.allow) {
-        ed25519_key_from_seed(&device, (const uint8_t[32]){0});
-        memcpy(expected.device_key, device.public_key, sizeof(device.public_key));
-        sha3_digest(expected.monitor, "monitor", strlen("monitor"));
-        sha3_digest(expected.enclave, "enclave", strlen("enclave"));
-        expected.allow = DORAMI_ALLOW_ANY_DATA | DORAMI_ALLOW_DEBUG | DORAMI_ALLOW_HOST_NONCE;
-    }
-    return &expected;
-}
 
 static bool is_a_seeds_claim(const struct dorami_claims *claims)
 {

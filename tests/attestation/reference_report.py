@@ -25,6 +25,19 @@ def make_report(device, head=header(), data=NONCE, data_size=None):
             + certified + device.sign(certified) + device.public)
 
 
+def identity(author, name, version):
+    return author.public + name.ljust(64, b"\0") + struct.pack("<Q", version)
+
+
+def author_signature(author, name, version, measurement=ENCLAVE, magic=b"DORAMI-A"):
+    signed = magic + struct.pack("<Q", 1) + identity(author, name, version) + measurement
+    return signed + author.sign(signed)
+
+
+def with_author(report, signature):
+    return report[:1160 - len(signature)] + signature + report[1160:]
+
+
 def signed_offsets(report):
     """The bytes that the two signatures cover, and the signatures themselves."""
     body = len(report) - 1352

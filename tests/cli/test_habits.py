@@ -8,7 +8,8 @@ import pytest
 
 from harness import BUILD, DORAMI, FIRMWARE, IMAGE, ROOT, dorami, pack, run
 
-COMMANDS = ["boot", "run", "bundle", "scan", "pack", "inspect", "keygen", "measure", "verify"]
+COMMANDS = ["boot", "run", "bundle", "scan", "pack", "inspect", "keygen", "measure", "verify",
+            "sign", "reseal"]
 READERS = {
     "scan": ["scan"],
     "pack": ["pack", "-o", "out", "--firmware"],

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "cli/device_key.h"
+#include "cli/key_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,8 +9,12 @@
 #include "lib/ed25519.h"
 #include "lib/wipe.h"
 
-#define TITLE   "DORAMI private device key, version "
 #define VERSION 1
+
+static const char *const titles[] = {
+    [DEVICE_KEY_FILE] = "DORAMI private device key, version ",
+    [AUTHOR_KEY_FILE] = "DORAMI private author key, version ",
+};
 
 static void format_hex(char digits[65], const uint8_t bytes[32])
 {
@@ -18,7 +22,7 @@ static void format_hex(char digits[65], const uint8_t bytes[32])
         snprintf(digits + 2 * i, 3, "%02x", bytes[i]);
 }
 
-void device_key_public(uint8_t public_key[32], const uint8_t seed[32])
+void key_file_public(uint8_t public_key[32], const uint8_t seed[32])
 {
     struct ed25519_key key;
 
@@ -27,18 +31,18 @@ void device_key_public(uint8_t public_key[32], const uint8_t seed[32])
     wipe(&key, sizeof(key));
 }
 
-void device_key_write(const char *path, const uint8_t seed[32])
+void key_file_write(const char *path, const uint8_t seed[32], enum key_kind kind)
 {
     uint8_t public_key[32];
     char seed_digits[65];
     char public_digits[65];
 
-    device_key_public(public_key, seed);
+    key_file_public(public_key, seed);
     format_hex(seed_digits, seed);
     format_hex(public_digits, public_key);
 
-    char *text =
-        cli_format(TITLE "%d\nsecret %s\npublic %s\n", VERSION, seed_digits, public_digits);
+    char *text = cli_format("%s%d\nsecret %s\npublic %s\n", titles[kind], VERSION, seed_digits,
+                            public_digits);
 
     cli_write_file(path, text, strlen(text), true);
     wipe(seed_digits, sizeof(seed_digits));
@@ -52,10 +56,10 @@ static void release(struct blob file)
     free(file.bytes);
 }
 
-bool device_key_is_at(const char *path)
+bool key_file_is_at(const char *path, enum key_kind kind)
 {
     struct blob file = pasted_read_file(path);
-    bool found = strstr((const char *)file.bytes, TITLE) != NULL;
+    bool found = strstr((const char *)file.bytes, titles[kind]) != NULL;
 
     release(file);
     return found;
@@ -76,24 +80,32 @@ static bool parse_fields(uint8_t seed[32], const char *path, char *text)
     if (cli_parse_hex(seed, 32, what, secret + strlen("secret")) != 32 ||
         cli_parse_hex(stated, 32, what, public + strlen("public")) != 32)
         return false;
-    device_key_public(derived, seed);
+    key_file_public(derived, seed);
     return memcmp(stated, derived, sizeof(stated)) == 0;
 }
 
-void device_key_read(uint8_t seed[32], const char *path)
+void key_file_read(uint8_t seed[32], const char *path, enum key_kind kind)
 {
     struct blob file = pasted_read_file(path);
-    char *text = strstr((char *)file.bytes, TITLE);
+    char *text = strstr((char *)file.bytes, titles[kind]);
+    bool is_authors = kind == AUTHOR_KEY_FILE;
 
+    if (!text && strstr((char *)file.bytes, titles[!kind]))
+        cli_refuse("%s is %s key; give the file that 'dorami keygen%s' wrote", path,
+                   is_authors ? "a device's" : "an author's", is_authors ? " --author" : "");
     if (!text) {
-        const char *kind = cli_describe_foreign(file);
+        const char *other = cli_describe_foreign(file);
 
-        cli_refuse("%s is %s; give the file that 'dorami keygen' wrote, not the public key it "
+        cli_refuse("%s is %s; give the file that 'dorami keygen%s' wrote, not the public key it "
                    "printed",
-                   path, kind ? kind : "not a private device key");
+                   path,
+                   other        ? other
+                   : is_authors ? "not a private author key"
+                                : "not a private device key",
+                   is_authors ? " --author" : "");
     }
 
-    unsigned long version = strtoul(text + strlen(TITLE), &text, 10);
+    unsigned long version = strtoul(text + strlen(titles[kind]), &text, 10);
 
     if (version > VERSION)
         cli_refuse("%s is a key of version %lu, newer than this program; upgrade DORAMI", path,
