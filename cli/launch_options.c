@@ -12,17 +12,29 @@
 
 /* The first few are for `dorami sign` alone. */
 static const struct option known_options[] = {
-    {"key", required_argument, NULL, 'K'},     {"name", required_argument, NULL, 'N'},
-    {"version", required_argument, NULL, 'V'}, {"output", required_argument, NULL, 'o'},
-    {"signed", required_argument, NULL, 'S'},  {"tls", required_argument, NULL, 'T'},
-    {"memory", required_argument, NULL, 'm'},  {"debug", no_argument, NULL, 'g'},
-    {"env", required_argument, NULL, 'e'},     {"file", required_argument, NULL, 'f'},
-    {"runtime", required_argument, NULL, 'r'}, {"dir", required_argument, NULL, 'd'},
-    {"net", no_argument, NULL, 'n'},           {"report", required_argument, NULL, 'R'},
-    {"nonce", required_argument, NULL, 'c'},   {"image", required_argument, NULL, 'i'},
-    {"json", no_argument, NULL, 'j'},          {"root", required_argument, NULL, 'b'},
-    {"jit", no_argument, NULL, 'x'},           {"trace", no_argument, NULL, 't'},
-    {"sysroot", required_argument, NULL, 's'}, {0},
+    {"key", required_argument, NULL, 'K'},
+    {"name", required_argument, NULL, 'N'},
+    {"version", required_argument, NULL, 'V'},
+    {"output", required_argument, NULL, 'o'},
+    {"signed", required_argument, NULL, 'S'},
+    {"tls", required_argument, NULL, 'T'},
+    {"memory", required_argument, NULL, 'm'},
+    {"debug", no_argument, NULL, 'g'},
+    {"env", required_argument, NULL, 'e'},
+    {"file", required_argument, NULL, 'f'},
+    {"runtime", required_argument, NULL, 'r'},
+    {"dir", required_argument, NULL, 'd'},
+    {"net", no_argument, NULL, 'n'},
+    {"report", required_argument, NULL, 'R'},
+    {"nonce", required_argument, NULL, 'c'},
+    {"image", required_argument, NULL, 'i'},
+    {"json", no_argument, NULL, 'j'},
+    {"root", required_argument, NULL, 'b'},
+    {"jit", no_argument, NULL, 'x'},
+    {"trace", no_argument, NULL, 't'},
+    {"sysroot", required_argument, NULL, 's'},
+    {"vault", required_argument, NULL, 'v'},
+    {0},
 };
 
 /* Lists have room for every argument. */
@@ -62,6 +74,11 @@ static void take_option(struct launch_options *launch, int option)
         if (options->root)
             cli_refuse("--root is given twice; an enclave has one bundle");
         options->root = optarg;
+        break;
+    case 'v':
+        if (options->vault)
+            cli_refuse("--vault is given twice; an enclave has one vault");
+        options->vault = optarg;
         break;
     case 's':
         options->sysroot = optarg;

@@ -77,6 +77,7 @@ const struct command measure_command = {
         "  --env NAME=VALUE  likewise\n"
         "  --file PATH       likewise\n"
         "  --root FILE       likewise\n"
+        "  --vault DIR       likewise\n"
         "  --jit             likewise\n"
         "  --tls NAME        likewise\n"
         "  --signed FILE     likewise\n"

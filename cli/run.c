@@ -75,6 +75,7 @@ const struct command run_command = {
             "  --memory SIZE     all of the enclave's memory (default 64M)\n"
             "  --env NAME=VALUE  set a variable; the environment is otherwise empty\n"
             "  --file PATH       a read-only file, under the same path\n"
+            "  --vault DIR       a folder, under the same path, that the host holds encrypted\n"
             "  --jit             allow pages that are both writable and executable\n"
             "  --tls NAME        make /run/dorami/key.pem and an attested cert.pem for NAME\n"
             "  --signed FILE     run as the author's enclave that 'dorami sign' signed\n"

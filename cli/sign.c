@@ -55,7 +55,7 @@ const struct command sign_command = {
             "\n"
             "Signs the enclave that 'dorami run --signed FILE' with the same options, program and\n"
             "arguments will start, and prints its measurement. It works on any machine. The\n"
-            "enclave's sealed data then belongs to the device, the author and the name, and opens\n"
+            "enclave's vault and sealed data then belong to device, author and name, and open\n"
             "in version N and every later one.\n"
             "\n"
             "Options:\n"

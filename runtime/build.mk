@@ -2,7 +2,8 @@
 RUNTIME_PORTABLE_SOURCES := $(wildcard runtime/*.c runtime/*/*.c)
 RUNTIME_SOURCES := $(sort $(RUNTIME_PORTABLE_SOURCES) $(wildcard runtime/machine/riscv/*.[cS]))
 RUNTIME_OBJECTS = $(call objects,bare,$(RUNTIME_SOURCES) $(SHA3_SOURCES) $(BARE_BUNDLE_SOURCES) \
-	$(CERTIFICATE_SOURCES) $(SODIUM_CURVE) lib/ed25519.c lib/freestanding/memory.c lib/freestanding/string.c)
+	$(VAULT_SOURCES) $(CERTIFICATE_SOURCES) $(SODIUM_CURVE) lib/ed25519.c \
+	lib/freestanding/memory.c lib/freestanding/string.c)
 
 # Linux's own headers give the numbers and structures of its system calls.
 RUNTIME_FLAGS := -idirafter /usr/$(CROSS:-=)/include

@@ -21,6 +21,8 @@ enum ending {
     ENDED_BY_CHANGED_BUNDLE = 0x700,
     ENDED_BY_MALFORMED_BUNDLE = 0x800,
     ENDED_WITHOUT_PROGRAM = 0x900,
+    ENDED_WITHOUT_VAULT = 0xA00, /* with an enum vault_status */
+    ENDED_UNSAVED = 0xB00,
     ENDED_BY_WRONG_SIGNATURE = 0xC00,
     ENDED_WITHOUT_AUTHORS = 0xD00, /* the monitor is release 1's */
     ENDED_WITHOUT_ENTROPY = 0xE00,

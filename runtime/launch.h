@@ -44,6 +44,8 @@ enum launch_flag {
     LAUNCH_BUNDLE = 1 << 2,
     /* The host supplies no code, and names neither the working folder nor the grants' places. */
     LAUNCH_CLOSED = 1 << 3,
+    /* Only with LAUNCH_CLOSED, or the host could lead a path out of the vault. */
+    LAUNCH_VAULT = 1 << 4,
     /* The last two files are a blank key and a blank certificate, as DER. */
     LAUNCH_TLS = 1 << 5,
     /* Measured, since a host could otherwise sign the enclave itself and so have its keys. */
@@ -58,8 +60,8 @@ struct launch_file {
 
 /*
  * The files follow, then the strings: the working folder (empty unless LAUNCH_CLOSED), the
- * arguments, the environment, the grants' places and the files' names. A bundle's program is named
- * last.
+ * arguments, the environment, the grants' places, the vault's if there is one, and the files'
+ * names. A bundle's program is named last.
  */
 struct launch_manifest {
     uint64_t flags;

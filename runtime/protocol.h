@@ -18,6 +18,7 @@
 
 #define SLOTS       16384
 #define SLOT_BUNDLE 3 /* after the standard streams */
+#define SLOT_VAULT  4
 #define CPUS_MAX    8
 #define PATH_SIZE   4096
 #define NAME_SIZE   256
@@ -43,16 +44,17 @@
 
 /* In brackets: the arguments; after the arrow: the result and what else the host fills in. */
 enum host_operation {
-    HOST_GREET = 0, /* () -> greeting in data */
-    HOST_GRANT,     /* (new slot, index) -> status, its place in data; ENOENT after the last */
-    HOST_REPORT,    /* (), a report in data */
-    HOST_CLOCKS,    /* () -> struct clocks in record */
-    HOST_NOTICE,    /* (enum notice, three values) */
-    HOST_CALL,      /* (function, request size, reply capacity), data -> size, data */
-    HOST_IDLE,      /* (patience) */
-    HOST_ALARM,     /* (nanoseconds): ask for attention then, and at no time set before */
-    HOST_KICK,      /* (mask of processors): start, wake or interrupt them */
-    HOST_YIELD,     /* (how often in a row) */
+    HOST_GREET = 0,  /* () -> greeting in data */
+    HOST_GRANT,      /* (new slot, index) -> status, its place in data; ENOENT after the last */
+    HOST_REPORT,     /* (), a report in data */
+    HOST_CLOCKS,     /* () -> struct clocks in record */
+    HOST_NOTICE,     /* (enum notice, three values) */
+    HOST_CALL,       /* (function, request size, reply capacity), data -> size, data */
+    HOST_IDLE,       /* (patience) */
+    HOST_ALARM,      /* (nanoseconds): ask for attention then, and at no time set before */
+    HOST_KICK,       /* (mask of processors): start, wake or interrupt them */
+    HOST_YIELD,      /* (how often in a row) */
+    HOST_KEEP_VAULT, /* (): the new vault is whole */
 
     HOST_READ = 16,  /* (slot, size, offset) -> size, data */
     HOST_WRITE,      /* (slot, size, offset), data -> size; after AT_END, the end in extra */
@@ -157,6 +159,7 @@ struct host_greeting {
     uint32_t umask;
     uint32_t has_vectors;
     int32_t stream_flags[3]; /* as F_GETFL gives them; negative for a closed stream */
+    uint32_t has_new_vault;
     uint32_t wants_report;
     uint32_t nonce_size;
     uint8_t nonce[1024];

@@ -84,7 +84,9 @@ static void start_program(void)
     places.working_folder =
         manifest->flags & LAUNCH_CLOSED ? working_folder : greeting->working_folder;
     places.grants = text_skip(environment, manifest->environment_count);
-    places.file_names = text_skip(places.grants, manifest->grant_count);
+    places.vault = text_skip(places.grants, manifest->grant_count);
+    places.has_new_vault = greeting->has_new_vault;
+    places.file_names = text_skip(places.vault, (manifest->flags & LAUNCH_VAULT) != 0);
 
     size_t size = places.grants - strings;
     struct arguments arguments = {heap_take_dirty(size), size, size, manifest->argument_count,

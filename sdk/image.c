@@ -31,6 +31,7 @@ struct gathering {
     uint8_t *cut_program;
     size_t blank_count; /* of the last files, which were not opened */
     uint8_t certificate[CERTIFICATE_MAX];
+    char vault_place[PATH_MAX];
 };
 
 static bool has_file(const struct launch_request *request, const char *name)
@@ -190,9 +191,8 @@ static bool build(struct gathering *gathering, struct launch_image *image,
 
     if (image->version == 1 && (options->root || request->flags))
         return fail(error, EINVAL,
-                    "%s is a runtime of release 1, which has no --root, --jit, --trace, --tls or "
-                    "--signed; leave "
-                    "out one or the other",
+                    "%s is a runtime of release 1, which has no --root, --vault, --jit, --trace, "
+                    "--tls or --signed; leave out one or the other",
                     request->runtime.name);
     if (image->version == 1)
         return open_program(gathering, options, error) &&
@@ -209,6 +209,9 @@ static bool build(struct gathering *gathering, struct launch_image *image,
     if ((request->flags & LAUNCH_CLOSED) &&
         !places_of_grants(image, options, request->working_folder, false, error))
         return false;
+    if (options->vault && !places_of_vault(gathering->vault_place, image, options, error))
+        return false;
+    request->vault_place = gathering->vault_place;
     request->grants = image->grants;
     request->grant_count = image->grant_count;
     return launch_build(image, request, error);
@@ -228,7 +231,8 @@ bool options_build_image(struct launch_image *image, const struct dorami_options
             .flags = (options->flags & DORAMI_JIT ? LAUNCH_JIT : 0) |
                      (options->flags & DORAMI_TRACE ? LAUNCH_TRACE : 0) |
                      (options->tls_name ? LAUNCH_TLS : 0) |
-                     (options->signed_as ? LAUNCH_SIGNED : 0),
+                     (options->signed_as ? LAUNCH_SIGNED : 0) |
+                     (options->vault ? LAUNCH_VAULT | LAUNCH_CLOSED : 0),
         }};
     struct launch_request *request = &gathering.request;
 

@@ -117,6 +117,8 @@ static uint64_t put_all(struct writer *writer, const struct launch_request *requ
     strings = writer->size - strings;
     for (size_t i = 0; i < request->grant_count; i++)
         put_string(writer, request->grants[i].place);
+    if (request->flags & LAUNCH_VAULT)
+        put_string(writer, request->vault_place);
     if (!has_bundle)
         put_string(writer, request->program_place);
     for (size_t i = 0; i < request->file_count; i++)

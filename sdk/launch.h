@@ -27,6 +27,7 @@ struct launch_request {
     const char *working_folder;
     const struct grant_place *grants;
     size_t grant_count;
+    const char *vault_place; /* with LAUNCH_VAULT */
     struct bundle_header bundle;
     struct dorami_identity identity;
 };

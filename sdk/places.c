@@ -17,7 +17,8 @@ static bool has_relative(const char *const *names)
  * will do, since programs run what they find there. */
 const char *places_working_folder(const struct dorami_options *options)
 {
-    return options->root && !has_relative(options->directories) && !has_relative(options->files)
+    return options->root && !has_relative(options->directories) && !has_relative(options->files) &&
+                   !has_relative((const char *[]){options->vault, NULL})
                ? "/"
                : "/work";
 }
@@ -69,5 +70,21 @@ bool places_of_grants(struct launch_image *image, const struct dorami_options *o
     if (options->root && image->grant_count > 0 && strcmp(image->grants[0].place, "/") == 0)
         return fail(error, EINVAL, "--dir %s would hide the whole bundle; grant a folder below it",
                     image->grants[0].name);
+    return true;
+}
+
+bool places_of_vault(char place[PATH_MAX], const struct launch_image *image,
+                     const struct dorami_options *options, struct dorami_error *error)
+{
+    if (!path_join(place, places_working_folder(options), options->vault))
+        return fail(error, ENAMETOOLONG, "the path of %.200s is too long; move it", options->vault);
+    path_normalise(place, place);
+    if (!*options->vault || strcmp(place, "/") == 0)
+        return fail(error, EINVAL, "--vault '%s' would hide all files; name a folder of its own",
+                    options->vault);
+    for (size_t i = 0; i < image->grant_count; i++)
+        if (strcmp(image->grants[i].place, place) == 0)
+            return fail(error, EINVAL, "%s is both a --dir and the --vault; leave one out",
+                        options->vault);
     return true;
 }

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Where an enclave shows its granted folders. */
+/* Where an enclave shows its granted folders and its vault. */
 #ifndef SDK_PLACES_H
 #define SDK_PLACES_H
+
+#include <limits.h>
 
 #include "sdk/launch.h"
 
@@ -14,5 +16,9 @@ const char *places_working_folder(const struct dorami_options *options);
  */
 bool places_of_grants(struct launch_image *image, const struct dorami_options *options,
                       const char *working_folder, bool true_names, struct dorami_error *error);
+
+/* The image has its grants. */
+bool places_of_vault(char place[PATH_MAX], const struct launch_image *image,
+                     const struct dorami_options *options, struct dorami_error *error);
 
 #endif

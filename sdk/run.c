@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dorami/sbi.h"
+#include "lib/vault/vault.h"
 #include "runtime/endings.h"
 #include "sdk/signals.h"
 
@@ -23,6 +24,31 @@ static void describe_signal(const struct dorami_enclave *enclave)
         enclave_describe_crash(enclave, what, enclave->crash);
     else
         enclave_notice(enclave, "%s; --debug shows the cause and the place", what);
+}
+
+static bool explain_vault(enum vault_status status, struct dorami_error *error)
+{
+    switch (status) {
+    case VAULT_FOREIGN:
+        return fail(error, EACCES,
+                    "the vault belongs to another enclave or device; run the program that made it, "
+                    "with the same arguments and measured options, on the same device");
+    case VAULT_LATER_VERSION:
+        return fail(error, EACCES,
+                    "a later version of this enclave has opened the vault; run that one");
+    case VAULT_UNKNOWN_FORMAT:
+        return fail(error, ENOTSUP,
+                    "the vault's format is newer than this runtime; upgrade DORAMI");
+    case VAULT_NO_KEY:
+        return fail(error, ENOKEY,
+                    "a vault needs a device key and an entropy source, and this machine lacks one");
+    case VAULT_FULL:
+        return fail(error, ENOSPC, "the vault's disk is full; make room on it");
+    default:
+        return fail(error, EBADMSG,
+                    "the vault is damaged, cut short or unreadable; check its disk, or restore it "
+                    "from a copy");
+    }
 }
 
 static bool explain_failure(const struct dorami_enclave *enclave, enum ending ending, int code,
@@ -47,6 +73,13 @@ static bool explain_failure(const struct dorami_enclave *enclave, enum ending en
         return fail(error, EINVAL,
                     "the bundle holds a file system that the runtime cannot read; make it with "
                     "'dorami bundle'");
+    case ENDED_WITHOUT_VAULT:
+        return explain_vault(code, error);
+    case ENDED_UNSAVED:
+        return fail(error, code == ENOSPC ? ENOSPC : EIO,
+                    "the program's last changes to the vault were not saved: %s; the vault still "
+                    "has all that was synced",
+                    strerror(code));
     case ENDED_WITHOUT_PROGRAM:
         return fail(error, EINVAL, "cannot start %s in the enclave: %s; %s", enclave->program_name,
                     strerror(code),

@@ -73,11 +73,13 @@ struct dorami_options {
     const char *tls_name;
     /* What `dorami sign` wrote. Its identity is measured, and the enclave checks its signature. */
     const struct dorami_signed *signed_as;
+    /* Measured: a folder, made if need be, that the host holds only in encrypted form. */
+    const char *vault;
 };
 
 #define DORAMI_OPTIONS                                                                             \
     {                                                                                              \
-        sizeof(struct dorami_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0        \
+        sizeof(struct dorami_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0     \
     }
 
 /* Filled in on failure, unless the pointer to it is NULL. */

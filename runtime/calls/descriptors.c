@@ -10,6 +10,7 @@
 #include "runtime/kinds/host_socket.h"
 #include "runtime/kinds/pipe.h"
 #include "runtime/systems/memory.h"
+#include "runtime/systems/vault.h"
 
 #define ALL_SEALS        (F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE | F_SEAL_FUTURE_WRITE)
 #define ADVICE_LAST      5
@@ -209,6 +210,8 @@ static long synchronise(int number, enum sync_kind kind)
 
     if (kind == SYNC_SYSTEM)
         caches_write_back();
+    if (kind == SYNC_SYSTEM && file && file_node(file)->operations->sync)
+        return vaulted_sync_all();
     if (!file || !file->operations->sync)
         return !file ? -EBADF : kind == SYNC_SYSTEM ? 0 : -EINVAL;
     return file->operations->sync(file, kind);
@@ -220,7 +223,9 @@ SERVE(sync_file_range, "dllx",
       (long)(a[1] | a[2]) < 0 || (uint32_t)a[3] > RANGE_SYNC_FLAGS
           ? -EINVAL
           : synchronise((int)a[0], SYNC_DATA));
-SERVE(sync, "", (caches_write_back(), host_call_unlocked(HOST_SYNC, 0, SLOTS, SYNC_SYSTEM), 0));
+SERVE(sync, "",
+      (caches_write_back(), vaulted_sync_all(),
+       host_call_unlocked(HOST_SYNC, 0, SLOTS, SYNC_SYSTEM), 0));
 
 static long advise(int number, int64_t size, unsigned advice)
 {

@@ -317,7 +317,7 @@ static long synchronise(uint64_t start, uint64_t size, unsigned flags)
         uint64_t last = first + smaller(end, region->end) - start;
 
         start = region->end;
-        if (!file || !file->handle)
+        if (!file || (!file->handle && !file_node(file)->operations->sync))
             continue;
         cache_write_back(&file_node(file)->cache, first, last);
         if ((flags & MS_INVALIDATE) && !file_node(file)->cache.error)

@@ -84,6 +84,8 @@ long folder_list(struct file *file, struct io *io)
 
 static long sync_folder(struct file *file, enum sync_kind kind)
 {
+    if (file_node(file)->operations->sync)
+        return file_node(file)->operations->sync(file_node(file));
     if (!file->handle)
         return 0;
     scheduler_expect_delay();

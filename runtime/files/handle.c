@@ -19,7 +19,7 @@ static struct handle *at_slot(uint64_t slot)
 
 struct handle *handle_new(void)
 {
-    taken[0] |= (2UL << SLOT_BUNDLE) - 1;
+    taken[0] |= (2UL << SLOT_VAULT) - 1;
     for (size_t i = 0; i < COUNT_OF(taken); i++)
         if (~taken[i])
             return at_slot(64 * i + lowest_bit(~taken[i]));

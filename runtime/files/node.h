@@ -66,6 +66,8 @@ struct node_operations {
     long (*open)(struct file *file);
     long (*refresh)(struct entry *entry);
     long (*change)(struct entry *entry, const struct change *change);
+    /* For a system whose files are not the host's, and yet outlast the enclave. */
+    long (*sync)(struct node *node);
     long (*describe_system)(struct entry *entry, struct system_status *status);
     void (*destroy)(struct node *node);
 };
@@ -88,7 +90,8 @@ enum device {
     DEVICE_MEMORY,
     DEVICE_BUNDLE,
     DEVICE_PROC,
-    DEVICE_ANONYMOUS
+    DEVICE_ANONYMOUS,
+    DEVICE_VAULT
 };
 
 static inline unsigned node_type(const struct node *node)

@@ -4,6 +4,7 @@
 #include "runtime/files/descriptors.h"
 #include "runtime/files/walk.h"
 #include "runtime/kinds/events.h"
+#include "runtime/systems/vault.h"
 #include "runtime/tasks/futex.h"
 
 static bool has_reported_crash;
@@ -89,6 +90,11 @@ static void give_away_children(struct process *process)
 static _Noreturn void end_enclave(int status)
 {
     caches_write_back();
+
+    long error = vaulted_sync_all();
+
+    if (error < 0)
+        machine_exit(ENDED_UNSAVED | -error);
     if (status & STATUS_SIGNAL_MASK)
         process_report_crash(CAUSE_SYSTEM_CALL, 0);
     machine_exit(status & STATUS_SIGNAL_MASK ? ENDED_BY_SIGNAL | status

@@ -11,6 +11,7 @@
 #include "runtime/systems/granted.h"
 #include "runtime/systems/memory.h"
 #include "runtime/systems/proc.h"
+#include "runtime/systems/vault.h"
 
 #define GRANTS_MAX  4096
 #define PASSAGE     (TYPE_FOLDER | MODE_ANY_EXECUTE)
@@ -214,6 +215,15 @@ static void place_system_files(void)
     }
 }
 
+static void place_vault(const struct places *places)
+{
+    struct entry *folder = reach_folder(places->vault, PASSAGE);
+
+    if (folder == root_entry)
+        machine_exit(ENDED_BY_NAME_CLASH);
+    cover(folder, vaulted_root(places->has_new_vault));
+}
+
 /* Its mode is not measured, so its content says whether it can be run. */
 static struct node *measured_node(const struct launch_file *file)
 {
@@ -240,6 +250,8 @@ struct entry *places_build(const struct places *places)
     place_grants(places->grants);
     folders->working = entry_hold(reach_folder(places->working_folder, PASSAGE));
     place_system_files();
+    if (has(LAUNCH_VAULT))
+        place_vault(places);
 
     const char *name = text_skip(places->file_names, first);
 

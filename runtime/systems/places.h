@@ -11,6 +11,8 @@
 struct places {
     const char *working_folder;
     const char *grants; /* their places, if those are measured */
+    const char *vault;
+    bool has_new_vault;
     const struct launch_file *files;
     const char *file_names;
 };

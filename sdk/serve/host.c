@@ -87,6 +87,7 @@ static bool open_host(struct dorami_enclave *common, const struct launch_image *
     const struct dorami_options *options = &common->options;
     unsigned harts = options->memory < SMALL_MEMORY ? 1 : this_machine_harts();
 
+    host->vault_folder = -1;
     common->contexts = harts < CPUS_MAX ? harts : CPUS_MAX;
     host->capacity = options->memory < SMALL_MEMORY || common->contexts > 4 ? DATA_LEAST
                      : common->contexts > 2                                 ? DATA_USUAL / 2
@@ -119,7 +120,8 @@ static bool open_host(struct dorami_enclave *common, const struct launch_image *
         return fail(error, errno, "cannot open a descriptor: %s; raise 'ulimit -n'",
                     strerror(errno));
     host->workers[0].is_started = true;
-    return find_grants(host, image, error);
+    return find_grants(host, image, error) &&
+           (!options->vault || vault_folder_open(host, options->vault, error));
 }
 
 static void attach(struct dorami_enclave *common)
@@ -158,6 +160,8 @@ static void close_host(struct dorami_enclave *common)
             close(host->workers[i].bell);
     close(host->watcher.set);
     close(host->watcher.timer);
+    if (host->vault_folder >= 0)
+        close(host->vault_folder);
     free(host->grants);
 }
 

@@ -64,6 +64,7 @@ struct host {
     struct host_greeting greeting;
     struct grant *grants;
     size_t grant_count;
+    int vault_folder;          /* locked; or -1 */
     pthread_mutex_t user_lock; /* around the user's functions */
     pthread_mutex_t life_lock; /* around starting threads, and ending */
     atomic_bool has_ended;
@@ -104,6 +105,9 @@ struct descriptor_path {
     char text[32];
 } descriptor_path(int file);
 long give_status(struct message *message, int file, const char *name);
+
+bool vault_folder_open(struct host *host, const char *path, struct dorami_error *error);
+long vault_folder_keep(const struct host *host);
 
 long workers_run(struct dorami_enclave *enclave, struct dorami_ioctl_run *end);
 void workers_kick(struct host *host, uint64_t mask);

@@ -126,6 +126,8 @@ long serve_process(struct worker *worker, const uint64_t *a)
         return 0;
     case HOST_GRANT:
         return give_grant(worker, a[0], a[1]);
+    case HOST_KEEP_VAULT:
+        return vault_folder_keep(worker->host);
     case HOST_CLOCKS:
         memcpy(message->record,
                &(struct clocks){read_clock(CLOCK_MONOTONIC), read_clock(CLOCK_REALTIME)},

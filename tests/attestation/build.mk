@@ -1,8 +1,10 @@
 ATTESTATION_TESTS := $(BUILD)/tests/attestation
 REPORT_SEEDS := $(addprefix $(ATTESTATION_TESTS)/,dorami keystone)
-TEST_PRODUCTS += $(addprefix $(ATTESTATION_TESTS)/,verify.so show_tls)
+TEST_PRODUCTS += $(addprefix $(ATTESTATION_TESTS)/,verify.so note show_tls)
 
 $(ATTESTATION_TESTS)/show_tls: $(call objects,guest,tests/attestation/show_tls.c)
+$(ATTESTATION_TESTS)/note: $(call objects,guest,tests/attestation/note.c)
+$(ATTESTATION_TESTS)/note $(ATTESTATION_TESTS)/show_tls:
 	$(link_guest_program)
 
 $(ATTESTATION_TESTS)/verify.so: $(call objects,host,sdk/verify.c $(CRYPTO_SOURCES))

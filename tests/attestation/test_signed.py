@@ -49,8 +49,8 @@ def signed(tmp_path_factory):
         "unsigned opens one": "dorami run --memory 2M ./sealer <one",
         "v2 opens resealed": f"{run_as('v2')} <resealed",
         "other options": run_as("v2", []),
-        "other program": f"cp sealer kept; echo >>sealer; printf ! | dd of=sealer bs=1 seek=9"
-                         f" conv=notrunc 2>/dev/null; {run_as('v1')}; s=$?; mv kept sealer; exit $s",
+        "other program": f"cp sealer kept; printf ! | dd of=sealer bs=1 seek=9 conv=notrunc"
+                         f" 2>/dev/null; {run_as('v1')}; s=$?; mv kept sealer; exit $s",
         "report": run_as("v2", ["--env NEW=1 --report r --nonce 5eed"]) + " >out; xxd -p r",
     }, add=files)
     return SimpleNamespace(folder=folder, public=public, measurements=measurements, files=files,
@@ -60,7 +60,8 @@ def signed(tmp_path_factory):
 def test_sealed_data_opens_in_this_and_later_versions_and_nowhere_else(signed):
     opened = {name: result.stdout for name, result in signed.results.items()
               if " opens " in name and result.stdout}
-    assert opened == {"v1 opens one": "one\n", "v2 opens one": "one\n", "v2 opens resealed": SECRET}
+    assert opened == {"v1 opens one": "one\n", "v2 opens one": "one\n",
+                      "v2 opens resealed": SECRET}
 
 
 def test_sealed_data_stays_closed_on_another_device(signed):

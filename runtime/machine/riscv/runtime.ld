@@ -6,9 +6,11 @@ ENTRY(runtime_header)
 SECTIONS
 {
     . = 0xFFFFFFFFC0000000;
-    .text : {
+    .text (READONLY) : {
         KEEP(*(.text.header))
         *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
+        /* libsodium's choice of code is variable, but nothing here changes it. */
+        *(.sdata.implementation .data.crypto_*_implementation)
         . = ALIGN(8);
         __start_calls = .;
         KEEP(*(calls))
