@@ -45,7 +45,8 @@ CASE(memory_runs_out)
         kept = *(void **)block;
         free(block);
     }
-    CHECK(exhaust_memory() > total / 10 * 9);
+    /* The stack has grown since, and malloc takes memory in steps of 128 KiB. */
+    CHECK(exhaust_memory() + MEBIBYTE / 8 > total / 10 * 9);
     printf("%zu\n", total / MEBIBYTE);
 }
 

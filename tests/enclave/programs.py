@@ -69,12 +69,13 @@ def launch_image(runtime, flags, folder, arguments, environment, grants, files, 
     """Version 2, likewise. `files` are pairs of a name and its content."""
     texts = [folder, *arguments, *environment, *grants, *(name for name, _ in files), *program]
     strings = b"".join(text.encode() + b"\0" for text in texts)
-    start = len(padded(bytes(96 + 16 * len(files)) + strings))
+    start = len(padded(bytes(200 + 16 * len(files)) + strings))
     table, pages = b"", b""
     for _, content in files:
         table += words(start + len(pages), len(content))
         pages += padded(content)
     manifest = words(flags, len(arguments), len(environment), len(grants), len(files)) + bundle
+    manifest += bytes(104)  # no author, name or version
     return padded(runtime) + padded(manifest + table + strings) + pages
 
 
