@@ -12,7 +12,7 @@ for size in "${sizes[@]}"; do
     added+=(--add "$size.bin")
 done
 
-# The server runs until its input ends.
+# The server runs until its input ends. It exits with 1 if ab has left a connection open.
 # shellcheck disable=SC2016
 coproc guest {
     dorami boot --forward "$port:8000" "${added[@]}" \
@@ -22,7 +22,7 @@ coproc guest {
         until wget -q -O /dev/null http://127.0.0.1:8000/1K.bin 2>/dev/null; do kill -0 $!; sleep 0.1; done
         echo ready
         cat >/dev/null
-        kill $! && wait $!'
+        kill $! && { wait $! || [ $? = 1 ]; }'
 }
 # shellcheck disable=SC2154
 machine=$guest_PID input=${guest[1]}
