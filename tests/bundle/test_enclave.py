@@ -50,7 +50,8 @@ def guest(folder):
     report = "dorami run --report r --nonce 00 {} >&2; echo $?; od -An -v -tx1 r | tr -d ' \n'"
     scripts |= {
         "unchanged meanwhile": MEANWHILE.format(change="true"),
-        "changed meanwhile": MEANWHILE.format(change="dd if=other.root of=moving.root conv=notrunc"),
+        "changed meanwhile": MEANWHILE.format(
+            change="dd if=other.root of=moving.root conv=notrunc"),
         "cut meanwhile": MEANWHILE.format(change="truncate -s 4096 moving.root"),
         "bundle's report": report.format(f"--root true.root {READ}"),
         "program's report": report.format("./dynamic"),

@@ -26,7 +26,8 @@ SCENARIOS = {
                r"pools: \[328350, 328350, 328350\]", r"tls: \('TLSv1.3', b'SECRET\\n'\)",
                "alarm: True", r"foreign_calls: \('libc.so.6', \[1, 2, 3\]\)"),
     "redis": ("servers", "errors: 0, replies: 2000", "value7!", "OK", "Background saving started",
-              "OK", "OK", "rdb_last_bgsave_status:ok", '"test"', '"SET"', '"GET"', "2000", "value1"),
+              "OK", "OK", "rdb_last_bgsave_status:ok", '"test"', '"SET"', '"GET"', "2000",
+              "value1"),
     "ripgrep": ("tools", MD5, "/root/work/4/8.txt:3199", "/usr/lib/python3.13/json/decoder.py"),
     "sqlite": ("tools", "wal", "0", "data.db", "data.db-shm", "data.db-wal", "0", "300", "ok",
                r"300\|15150"),
@@ -58,5 +59,6 @@ def test_the_result_is_the_native_one(results, name):
         result = results[name, where]
         expected = re.fullmatch("\n".join(SCENARIOS[name][1:]) + "\n", result.stdout)
         assert result.returncode == 0 and expected, (
-            f"{where}: exit {result.returncode}\n{result.stdout}--- stderr\n{result.stderr[-4000:]}")
+            f"{where}: exit {result.returncode}\n{result.stdout}"
+            f"--- stderr\n{result.stderr[-4000:]}")
     assert results[name, "enclave"].stdout == results[name, "native"].stdout
