@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "cli/pasted.h"
-#include "sdk/verify.h"
+#include "sdk/verify/verify.h"
 
 void signed_file_read(struct dorami_signed *signed_as, const char *path)
 {

@@ -1,8 +1,9 @@
 # libdorami, for this machine and for the guest. The command links the same sources.
-SDK_SOURCES := $(sort $(wildcard sdk/*.[cS] sdk/*/*.c) runtime/host/errors.c $(BUNDLE_SOURCES) \
+SDK_SOURCES := $(sort $(wildcard sdk/*.c sdk/*/*.[cS]) runtime/host/errors.c $(BUNDLE_SOURCES) \
 	$(CERTIFICATE_SOURCES))
 
-EMBEDDED_RUNTIMES := $(foreach flavour,host guest,$(call objects,$(flavour),sdk/embedded_runtime.S))
+EMBEDDED_RUNTIMES := $(foreach flavour,host guest,\
+	$(call objects,$(flavour),sdk/launch/embedded_runtime.S))
 $(EMBEDDED_RUNTIMES): EXTRA_FLAGS += -DRUNTIME_FILE='"$(BUILD)/runtime.bin"'
 $(EMBEDDED_RUNTIMES): $(BUILD)/runtime.bin
 

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "dorami/sbi.h"
-#include "sdk/options.h"
+#include "sdk/launch/options.h"
 
 #define MEBIBYTE_BITS 20
 

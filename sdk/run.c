@@ -6,7 +6,7 @@
 #include "dorami/sbi.h"
 #include "lib/vault/vault.h"
 #include "runtime/endings.h"
-#include "sdk/signals.h"
+#include "sdk/serve/signals.h"
 
 #define SIGNAL_STATUS 128
 #define LOW_BYTE      0xFFU

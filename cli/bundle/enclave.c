@@ -6,7 +6,7 @@
 
 #include "cli/bundle/sources.h"
 #include "cli/bundle/store.h"
-#include "sdk/library_file.h"
+#include "sdk/launch/library_file.h"
 
 static const struct {
     const char *path;

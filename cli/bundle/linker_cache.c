@@ -7,7 +7,7 @@
 
 #include "cli/bundle/debian.h"
 #include "cli/bundle/store.h"
-#include "sdk/library_file.h"
+#include "sdk/launch/library_file.h"
 
 #define LITTLE_ENDIAN_MARK 2
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
- * The X.509 certificate of an enclave, in DER. sdk/certificate.c writes it with blanks, and that is
- * measured; the runtime fills them in. Its last extension is a report, whose data is the SHA3-512
- * of all bytes before it. So a verifier needs no parser, and none can be made to see another key.
+ * The X.509 certificate of an enclave, in DER. sdk/launch/certificate.c writes it with blanks, and
+ * that is measured; the runtime fills them in. Its last extension is a report, whose data is the
+ * SHA3-512 of all bytes before it. So a verifier needs no parser, and none can be made to see
+ * another key.
  */
 #ifndef LIB_CERTIFICATE_LAYOUT_H
 #define LIB_CERTIFICATE_LAYOUT_H

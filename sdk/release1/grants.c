@@ -8,7 +8,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "sdk/spelling.h"
+#include "sdk/launch/spelling.h"
 
 /* The kernel gives up with EAGAIN when any rename races with a "..". */
 #define OPEN_TRIES 16

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "lib/sha3.h"
-#include "sdk/program.h"
+#include "sdk/launch/program.h"
 
 struct plan {
     struct program program;

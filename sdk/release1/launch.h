@@ -9,7 +9,7 @@
 #ifndef SDK_RELEASE1_LAUNCH_H
 #define SDK_RELEASE1_LAUNCH_H
 
-#include "sdk/launch.h"
+#include "sdk/launch/launch.h"
 
 /* Whole pages. Offsets count from the manifest. The bytes after `stored` are zero. */
 struct launch_segment {

@@ -7,8 +7,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "sdk/machine.h"
 #include "sdk/release1/serve.h"
+#include "sdk/serve/machine.h"
 
 #define CLOCK_STEP (NANOSECONDS / 20)
 

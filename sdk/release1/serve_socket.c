@@ -4,7 +4,7 @@
 #include <sys/socket.h>
 
 #include "sdk/release1/serve.h"
-#include "sdk/socket_options.h"
+#include "sdk/serve/socket_options.h"
 
 #define CREATION_FLAGS (SOCK_NONBLOCK | SOCK_CLOEXEC)
 #define MESSAGE_FLAGS                                                                              \

@@ -9,8 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "sdk/machine.h"
-#include "sdk/places.h"
+#include "sdk/launch/places.h"
+#include "sdk/serve/machine.h"
 
 #define DATA_USUAL 0x80000
 

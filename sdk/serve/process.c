@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "sdk/serve/host.h"
-#include "sdk/system_calls.h"
+#include "sdk/serve/system_calls.h"
 
 #define YIELDS_BEFORE_SLEEP 8
 #define SLEEP_MICROSECONDS  100

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "sdk/serve/host.h"
-#include "sdk/socket_options.h"
+#include "sdk/serve/socket_options.h"
 
 #define CREATION_FLAGS (SOCK_NONBLOCK | SOCK_CLOEXEC)
 #define SENDING_FLAGS  (MSG_OOB | MSG_DONTROUTE | MSG_EOR | MSG_MORE | MSG_CONFIRM | MSG_FASTOPEN)

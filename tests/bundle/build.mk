@@ -8,7 +8,7 @@ $(BUNDLE_TESTS)/bare_hashes.bin: tests/crypto/bare.ld $(call objects,bare,tests/
 	@$(bare_CC) $(BARE_LDFLAGS) -Wl,--no-relax,--no-warn-rwx-segments -T $^ -o $(@:.bin=.elf)
 	@$(CROSS)objcopy -O binary $(@:.bin=.elf) $@.tmp && mv $@.tmp $@
 
-LIBRARIES_SOURCES := $(filter sdk/librar% %/input.c %/failure.c,$(SDK_SOURCES))
+LIBRARIES_SOURCES := $(filter sdk/launch/librar% %/input.c %/failure.c,$(SDK_SOURCES))
 LISTERS := $(BUNDLE_TESTS)/host/list_libraries $(BUNDLE_TESTS)/guest/list_libraries
 TEST_PRODUCTS += $(LISTERS)
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sdk/library_file.h"
-#include "sdk/library_place.h"
+#include "sdk/launch/library_file.h"
+#include "sdk/launch/library_place.h"
 #include "tests/fuzz/fuzz.h"
 
 static void try_as_place(const char *text, size_t length)

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "sdk/libraries.h"
+#include "sdk/launch/libraries.h"
 
 int main(int argc, char **argv)
 {

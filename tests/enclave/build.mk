@@ -62,7 +62,8 @@ TEST_PRODUCTS += $(ENCLAVE_PROGRAMS) \
 SIMULATED_SOURCES := $(filter-out runtime/memory/heap.c,$(RUNTIME_PORTABLE_SOURCES))
 $(call objects,fuzz,$(SIMULATED_SOURCES)): EXTRA_FLAGS += -include tests/enclave/simulated.h
 SIMULATOR_SOURCES := $(addprefix tests/enclave/,simulator.c simulator_parts.c) $(SIMULATED_SOURCES) \
-	sdk/failure.c sdk/launch.c sdk/program.c $(CRYPTO_SOURCES) $(BUNDLE_SOURCES) $(CERTIFICATE_SOURCES) \
+	sdk/failure.c sdk/launch/launch.c sdk/launch/program.c $(CRYPTO_SOURCES) $(BUNDLE_SOURCES) \
+	$(CERTIFICATE_SOURCES) \
 	$(filter-out $(VAULT_CIPHER_SOURCES),$(VAULT_SOURCES)) tests/vault/plain_cipher.c
 $(eval $(call fuzz_target,program,tests/enclave/fuzz_program.c $(SIMULATOR_SOURCES), \
 	$(ENCLAVE_TESTS)/tiny $(ENCLAVE_TESTS)/tiny-pie))

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Any file as a program, through the host's ELF reader and through the runtime's. */
 #include "runtime/tasks/user.h"
-#include "sdk/program.h"
+#include "sdk/launch/program.h"
 #include "tests/enclave/simulator.h"
 #include "tests/fuzz/fuzz.h"
 

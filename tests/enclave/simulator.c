@@ -6,7 +6,7 @@
 #include <ucontext.h>
 
 #include "runtime/machine/sv39.h"
-#include "sdk/launch.h"
+#include "sdk/launch/launch.h"
 
 #define MEMORY_SIZE (1UL << 20)
 #define FIBERS      24

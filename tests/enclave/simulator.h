@@ -5,7 +5,7 @@
 
 #include "runtime/machine/machine.h"
 #include "runtime/protocol.h"
-#include "sdk/input.h"
+#include "sdk/launch/input.h"
 
 struct simulation {
     struct input program;
