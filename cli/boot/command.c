@@ -29,6 +29,7 @@ static const char help[] =
     "  --pool SIZE          the part for enclaves, or 0 (default: the image's, or 5/16)\n"
     "  --forward PORT       expose this TCP port of the guest on 127.0.0.1; may be\n"
     "                       repeated, and written HOST_PORT:GUEST_PORT\n"
+    "  --keystone           offer /dev/keystone_enclave, for Keystone's host programs\n"
     "  --icount             make instret count instructions exactly\n"
     "\n"
     "Control:\n"

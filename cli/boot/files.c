@@ -131,6 +131,11 @@ static void prepare_image(struct boot_files *files, const struct request *reques
             cli_refuse("--pool: %s is plain firmware, which has no pool; leave it out", path);
     }
 
+    if (request->keystone && (!files->header || files->header->pool_size == IMAGE_NO_POOL))
+        cli_refuse("--keystone: its enclaves lie in the pool, and %s; leave the option out to "
+                   "load Keystone's own driver",
+                   files->header ? "this machine has none" : "plain firmware has none");
+
     int copy = memory_file_create();
 
     memory_file_append(copy, file.bytes, file.size);

@@ -39,8 +39,9 @@ static void add_harts_and_memory(struct list *list, const struct request *reques
 static char *kernel_command_line(const struct request *request)
 {
     char *line = cli_format(
-        "%s earlycon hostname=dorami%s%s%s%s", request->board->kernel_options,
+        "%s earlycon hostname=dorami%s%s%s%s%s", request->board->kernel_options,
         request->show_console ? "" : " quiet", request->forwards.count ? " DORAMI_NETWORK=1" : "",
+        request->keystone ? " DORAMI_KEYSTONE=1" : "",
         request->icount ? " sysctl.kernel.perf_user_access=2" : "", request->append);
 
     if (strlen(line) > KERNEL_COMMAND_LINE_MAX)

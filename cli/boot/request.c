@@ -9,17 +9,29 @@
 #define MEMORY_MAX (MIB << 18)
 
 static const struct option options[] = {
-    {"add", required_argument, NULL, 'a'},        {"after-reboot", required_argument, NULL, 'r'},
-    {"append", required_argument, NULL, 'A'},     {"console", no_argument, NULL, 'v'},
-    {"cpu", required_argument, NULL, 'c'},        {"device", required_argument, NULL, 'D'},
-    {"device-key", required_argument, NULL, 'K'}, {"dtb", required_argument, NULL, 'd'},
-    {"fetch", required_argument, NULL, 'f'},      {"forward", required_argument, NULL, 'F'},
-    {"gdb", optional_argument, NULL, 'g'},        {"harts", required_argument, NULL, 'n'},
-    {"icount", no_argument, NULL, 'I'},           {"image", required_argument, NULL, 'i'},
-    {"kernel", required_argument, NULL, 'k'},     {"machine", required_argument, NULL, 'M'},
-    {"memory", required_argument, NULL, 'm'},     {"pool", required_argument, NULL, 'p'},
-    {"qemu", required_argument, NULL, 'q'},       {"sockets", required_argument, NULL, 's'},
-    {"timeout", required_argument, NULL, 't'},    {0},
+    {"add", required_argument, NULL, 'a'},
+    {"after-reboot", required_argument, NULL, 'r'},
+    {"append", required_argument, NULL, 'A'},
+    {"console", no_argument, NULL, 'v'},
+    {"cpu", required_argument, NULL, 'c'},
+    {"device", required_argument, NULL, 'D'},
+    {"device-key", required_argument, NULL, 'K'},
+    {"dtb", required_argument, NULL, 'd'},
+    {"fetch", required_argument, NULL, 'f'},
+    {"forward", required_argument, NULL, 'F'},
+    {"gdb", optional_argument, NULL, 'g'},
+    {"harts", required_argument, NULL, 'n'},
+    {"icount", no_argument, NULL, 'I'},
+    {"image", required_argument, NULL, 'i'},
+    {"kernel", required_argument, NULL, 'k'},
+    {"machine", required_argument, NULL, 'M'},
+    {"memory", required_argument, NULL, 'm'},
+    {"pool", required_argument, NULL, 'p'},
+    {"qemu", required_argument, NULL, 'q'},
+    {"sockets", required_argument, NULL, 's'},
+    {"timeout", required_argument, NULL, 't'},
+    {"keystone", no_argument, NULL, 'y'},
+    {0},
 };
 
 void list_add(struct list *list, const char *item)
@@ -114,6 +126,9 @@ static void take_option(struct request *request, int option)
     case 't':
         request->timeout = (unsigned)cli_parse_number("--timeout", optarg, 1, INT32_MAX);
         break;
+    case 'y':
+        request->keystone = true;
+        break;
     default:
         request->show_console = true;
     }
@@ -173,7 +188,7 @@ struct request request_parse(int argc, char **argv)
     if (!request.harts)
         request.harts = request.board->default_harts;
     request.with_agent = !request.kernel || request.command.count || request.added.count ||
-                         request.fetched.count || request.after_reboot;
+                         request.fetched.count || request.after_reboot || request.keystone;
     request.show_console |= request.kernel != NULL;
     check_machine(&request);
     return request;

@@ -39,6 +39,7 @@ struct request {
     const char *tree;
     const char *device_key;
     const char *append;
+    bool keystone;
     struct list added;
 
     /* Without the guest's files there is no agent and no command, only the console. */

@@ -58,6 +58,8 @@ def test_wrong_file_is_named(tmp_path, option, words, contents):
     (["--pool", "33M"], "multiple of 2 MiB"),
     (["--pool", "2G"], "raise --memory"),
     (["--pool", "64M", "--image", DEPS / "fw_dynamic.bin"], "plain firmware"),
+    (["--keystone", "--pool", "0"], "lie in the pool"),
+    (["--keystone", "--image", DEPS / "fw_dynamic.bin"], "plain firmware has none"),
     (["--machine", "spike"], "virt, sifive_u or k230"),
     (["--machine", "k230", "--harts", "2"], "one hart"),
     (["--machine", "k230", "--memory", "1G"], "has 2 GiB"),
