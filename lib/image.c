@@ -39,6 +39,18 @@ static const char *check_rights(const struct image_rights *rights, unsigned comp
     return NULL;
 }
 
+/* Each step can be undone, so a change to any one word shows. The loader's variables are in use. */
+uint64_t image_checksum(const struct image_header *header)
+{
+    uint64_t sum = 0;
+
+    for (size_t at = 0; at + sizeof(sum) <= header->size; at += sizeof(sum))
+        if (at != offsetof(struct image_header, checksum) &&
+            (at < header->config.code_end || at >= LOADER_END))
+            sum = (sum ^ sum >> 32 ^ ((const uint64_t *)header)[at / 8]) * 0x9E3779B97F4A7C15;
+    return sum;
+}
+
 const char *image_check(const void *image, size_t size)
 {
     const struct image_header *header = image;
@@ -55,6 +67,8 @@ const char *image_check(const void *image, size_t size)
     if (header->size > MONITOR_DATA_OFFSET - FIRMWARE_TREE_SIZE ||
         config->code_end < 2 * PAGE_SIZE || config->code_end > MONITOR_CODE_SIZE)
         return "its sizes are out of bounds";
+    if (header->checksum != 0 && header->checksum != image_checksum(header))
+        return "it is damaged: its checksum is wrong; copy or pack it again";
     if (config->flags & ~IMAGE_FLAGS)
         return "it has unknown flags";
     if (config->compartment_count < 1 || config->compartment_count > COMPARTMENTS_MAX)

@@ -60,6 +60,7 @@ struct image_header {
     struct image_place places[COMPARTMENTS_MAX];
     struct image_config config;
     char packed_by[16]; /* a release number */
+    uint64_t checksum;  /* 0: none, as in release 1 */
 };
 
 _Static_assert(sizeof(struct image_header) <= PAGE_SIZE, "the header has one page");
@@ -68,6 +69,9 @@ _Static_assert(sizeof(struct image_header) <= PAGE_SIZE, "the header has one pag
 const char *image_check(const void *image, size_t size);
 
 /* The functions below take an image that has passed image_check. */
+
+/* Against damage, not against an attacker. It depends on the device key: never show or keep it. */
+uint64_t image_checksum(const struct image_header *header);
 
 /* The monitor's measurement: the first instruction, the configuration, the monitor, the loader. */
 void image_measure(uint8_t measurement[SHA3_SIZE], const void *image);

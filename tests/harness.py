@@ -20,6 +20,9 @@ FIRMWARES = {"1.6": FIRMWARE, "1.5.1": DEPS / "opensbi-1.5.1/fw_dynamic.elf"}
 FW_JUMPS = {"1.6": DEPS / "fw_jump/trixie.elf", "1.5.1": DEPS / "fw_jump/bookworm-backports.elf"}
 CROSS = "riscv64-linux-gnu-"
 
+# Its offset in an image.
+CHECKSUM = 2912
+
 # Long enough for a loaded machine: a time limit here finds hangs, not slowness.
 TIMEOUT = 180
 
@@ -89,6 +92,11 @@ def pack(image, *flags, firmware=FIRMWARE):
     __tracebackhide__ = True
     dorami("pack", "--firmware", firmware, "-o", image, *flags)
     return image
+
+
+def unchecked(image):
+    """An image's bytes without their checksum, for a test that changes them."""
+    return bytearray(image[:CHECKSUM] + bytes(8) + image[CHECKSUM + 8:])
 
 
 def compile_guest(program, *sources_and_flags):

@@ -113,6 +113,13 @@ static void check_plain_firmware(const char *path, struct blob file, uint64_t wi
         cli_refuse("%s is neither a DORAMI image nor RISC-V firmware; %s", path, remedy);
 }
 
+static void set_pool(struct image_header *header, uint64_t size)
+{
+    header->pool_size = size;
+    if (header->checksum != 0)
+        header->checksum = image_checksum(header);
+}
+
 static void prepare_image(struct boot_files *files, const struct request *request)
 {
     const char *path =
@@ -124,8 +131,9 @@ static void prepare_image(struct boot_files *files, const struct request *reques
         if (request->pool == IMAGE_NO_POOL && !image_find_settings(files->header))
             cli_refuse("--pool 0: %s is release 1's, which needs a pool; pack it again", path);
         if (request->pool)
-            ((struct image_header *)file.bytes)->pool_size = request->pool;
+            set_pool((struct image_header *)file.bytes, request->pool);
     } else {
+        image_file_refuse_damaged_start(path, file);
         check_plain_firmware(path, file, request->board->window);
         if (request->pool)
             cli_refuse("--pool: %s is plain firmware, which has no pool; leave it out", path);

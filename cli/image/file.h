@@ -8,6 +8,9 @@
 
 bool image_file_has_magic(struct blob file);
 
+/* For a file without the magic, before it is taken for plain firmware or code. */
+void image_file_refuse_damaged_start(const char *path, struct blob file);
+
 /* Refuses, by name, all but a sound image. */
 const struct image_header *image_file_open(const char *path, struct blob file);
 

@@ -44,6 +44,7 @@ static void show_identity(const struct image_header *header)
     ed25519_key_from_seed(&key, header->device_seed);
     outline_number("format_version", header->version);
     outline_text("packed_by_version", "%.*s", (int)strspn(release, "0123456789."), release);
+    outline_flag("has_checksum", header->checksum != 0);
     outline_number("security_version", header->config.security_version);
     outline_flag("protected", !(header->config.flags & IMAGE_UNPROTECTED));
     outline_flag("forward_all", header->config.flags & IMAGE_FORWARD_ALL);

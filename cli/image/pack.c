@@ -107,7 +107,7 @@ static int run(int argc, char **argv)
 
     unsigned count = request.config.compartment_count;
     uint8_t *image = cli_allocate(WINDOW_SIZE);
-    const struct image_header *header = (struct image_header *)image;
+    struct image_header *header = (struct image_header *)image;
 
     cli_refuse_overwriting(request.output, request.device_key);
     cli_refuse_overwriting(request.output, request.monitor);
@@ -117,6 +117,7 @@ static int run(int argc, char **argv)
         cli_refuse_overwriting(request.output, request.paths[i % count]);
         place_compartment(&results[i % count], image, i % count, &request);
     }
+    header->checksum = image_checksum(header);
     image_file_open(request.output, (struct blob){image, header->size});
     if ((request.has_grants || request.tree) && !preview_make(&preview, header, request.tree))
         cli_refuse("%s", preview.problem);

@@ -104,6 +104,7 @@ static int run(int argc, char **argv)
     const struct image_header *header =
         image_file_has_magic(file) ? image_file_open(path, file) : NULL;
 
+    image_file_refuse_damaged_start(path, file);
     if (elf_has_magic(file))
         open_elf(&elf, path, file);
     else if (!header && cli_describe_foreign(file))

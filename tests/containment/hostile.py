@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from bare.runner import WINDOW, run_payload
-from harness import BUILD, CROSS, ROOT, dorami, pack, run
+from harness import BUILD, CROSS, ROOT, dorami, pack, run, unchecked
 from spike.simulator import SPIKE
 
 BUILT = BUILD / "tests/containment"
@@ -65,7 +65,7 @@ def puppet_image(*pack_flags):
                          for part in ("start", "port", "data"))
     with tempfile.TemporaryDirectory() as folder:
         path = pack(Path(folder, "image"), *pack_flags, firmware=BUILT / "spy.elf")
-        image = bytearray(path.read_bytes()[:start])
+        image = unchecked(path.read_bytes()[:start])
         run(CROSS + "objcopy", "-O", "binary", BUILT / "puppet.elf", path)
         image += path.read_bytes()
         struct.pack_into("<I", image, HEADER_SIZE, len(image))

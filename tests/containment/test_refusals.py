@@ -4,7 +4,7 @@ import struct
 import pytest
 
 from bare.runner import CPUS, WINDOW
-from harness import IMAGE
+from harness import IMAGE, unchecked
 from hostile import (HEADER_FIRST_GRANT, HEADER_PLACES, LAYOUT, PAGE, halt_of, puppet_image,
                      puppet_symbol, stage)
 
@@ -70,7 +70,7 @@ def test_a_pmp_write_is_found_at_any_even_offset(part, distance):
 
 @pytest.mark.parametrize("cpu", CPUS)
 def test_a_pmp_write_planted_in_opensbi_is_refused(cpu):
-    image = IMAGE.read_bytes()
+    image = unchecked(IMAGE.read_bytes())
     offset = struct.unpack_from("<4I", image, HEADER_PLACES)[2] - 0x8000
     planted = edited(offset - 4, "<2I", 0x13, 0x3A051073, image=image)
     assert halt_of(planted, cpu=cpu, harts=2) == refusal(0x3A051073, offset, PMP)

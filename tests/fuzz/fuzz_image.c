@@ -28,6 +28,9 @@ static void read_image(const uint8_t *input, size_t input_size, size_t size)
     if (!image)
         abort();
     memcpy(image, input, input_size < size ? input_size : size);
+    /* No mutation would hit the right checksum. */
+    if (image_check(image, size) && size >= PAGE_SIZE)
+        ((struct image_header *)image)->checksum = 0;
     if (!image_check(image, size)) {
         const struct image_header *header = (const struct image_header *)image;
 

@@ -7,7 +7,7 @@ import struct
 import pytest
 
 from bare.runner import run_payload
-from harness import BUILD, DORAMI, FIRMWARE, FIRMWARES, IMAGE, dorami, pack
+from harness import BUILD, DORAMI, FIRMWARE, FIRMWARES, IMAGE, dorami, pack, unchecked
 from small_firmware import build_firmware
 
 VERSION, POOL_SIZE, CONFIG, FIRMWARE_GRANTS = 16, 24, 320, 352
@@ -21,7 +21,7 @@ def inspect(image, *flags):
 
 
 def patched(offset, content):
-    image = bytearray(IMAGE.read_bytes())
+    image = unchecked(IMAGE.read_bytes())
     image[offset:offset + len(content)] = content
     return bytes(image)
 

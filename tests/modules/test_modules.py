@@ -8,7 +8,8 @@ from calendar import timegm
 import pytest
 
 from bare.runner import SPARE_RAM, run_payload
-from harness import BUILD, FIRMWARE, ROOT, boot, boot_each, compile_guest, dorami, pack
+from harness import (BUILD, FIRMWARE, ROOT, boot, boot_each, compile_guest, dorami, pack,
+                     unchecked)
 
 MODULE = BUILD / "tests/modules/module.elf"
 FIRST = 0x08000100
@@ -145,7 +146,7 @@ def test_pack_refuses_a_bad_module_by_name(tmp_path, flags, cause):
 
 
 def test_the_loader_scans_each_module(image, areas, tmp_path):
-    planted = bytearray(image.read_bytes())
+    planted = unchecked(image.read_bytes())
     offset = areas["module 5", "data"] - 0x80000000 - 8
     planted[offset:offset + 4] = struct.pack("<I", 0x32001073)  # csrw mcountinhibit, zero
     (tmp_path / "planted.bin").write_bytes(planted)
