@@ -42,7 +42,6 @@ char *cli_format_size(uint64_t size);
 /* Values as people paste them. `what` names the option in the refusal. */
 uint64_t cli_parse_number(const char *what, const char *text, uint64_t least, uint64_t most);
 uint64_t cli_parse_size(const char *what, const char *text);
-size_t cli_parse_hex(uint8_t *bytes, size_t capacity, const char *what, const char *text);
 
 struct blob {
     uint8_t *bytes;
@@ -55,7 +54,10 @@ int cli_open_file(size_t *size, const char *path, size_t limit);
 struct blob cli_read_file(const char *path, size_t limit);
 /* Names what a wrong file looks like ("gzip-compressed", "a script", ...), or gives NULL. */
 const char *cli_describe_foreign(struct blob file);
-/* Replaces path atomically. A private file gets mode 0600 and never replaces anything. */
+/* Refuses, before any work is done, a path that cli_write_file would refuse. */
+void cli_check_output(const char *path);
+/* Replaces path atomically, but never a private key. A private file gets mode 0600 and never
+ * replaces anything. */
 void cli_write_file(const char *path, const void *bytes, size_t size, bool private_file);
 /* Refuses if both name one file. The input may be NULL. */
 void cli_refuse_overwriting(const char *output, const char *input);
@@ -64,6 +66,9 @@ bool cli_write_all(int file, const void *bytes, size_t size);
 /* The path of a file that the build puts at build/NAME, in a checkout or an installation. Refuses
  * if there is none. */
 char *cli_data_path(const char *name);
+
+/* The length of the well-formed UTF-8 sequence at text, or 0, which leaves `point` as it is. */
+size_t cli_read_utf8(uint32_t *point, const uint8_t *text);
 
 void cli_print_hex(const uint8_t *bytes, size_t size);
 void cli_print_json_string(const char *text);

@@ -11,7 +11,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/cli.h"
+#include "cli/key_title.h"
+#include "cli/pasted/source.h"
 
 bool cli_write_all(int file, const void *bytes, size_t size)
 {
@@ -74,13 +75,61 @@ static int write_beside(const char *path, const void *bytes, size_t size, mode_t
     return error;
 }
 
+static void spare_private_key(const char *path, const struct stat *status)
+{
+    if (!S_ISREG(status->st_mode) || status->st_size == 0)
+        return;
+
+    struct blob start = {cli_allocate(SOURCE_LIMIT + 1), 0};
+    int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    ssize_t count = file < 0 ? -1 : read(file, start.bytes, SOURCE_LIMIT);
+    char *rest;
+
+    if (count < 0 && status->st_size <= SOURCE_LIMIT)
+        cli_refuse("cannot read %s, which may be a private key: %s; remove it, or choose another "
+                   "name",
+                   path, strerror(errno));
+    close(file);
+    start.size = count < 0 ? 0 : (size_t)count;
+
+    struct text text = text_decode(start);
+
+    if (key_title_find(&text, &rest) != NO_KEY_FILE)
+        cli_refuse("%s is a private key, which is never overwritten; choose another name, or print "
+                   "its public key with 'dorami keygen --show %s'",
+                   path, path);
+    if (key_title_is_foreign(&text))
+        cli_refuse("%s holds a private key, which is never overwritten; choose another name", path);
+    text_release(&text);
+    free(start.bytes);
+}
+
+void cli_check_output(const char *path)
+{
+    struct stat status;
+
+    if (!*path)
+        cli_refuse("the output's name is empty; name a file");
+    if (stat(path, &status) == 0) {
+        if (S_ISDIR(status.st_mode))
+            refuse_output(path, EISDIR);
+        spare_private_key(path, &status);
+        return;
+    }
+
+    char *copy = cli_format("%s", path);
+
+    if (access(dirname(copy), W_OK) != 0)
+        refuse_output(path, errno);
+    free(copy);
+}
+
 void cli_write_file(const char *path, const void *bytes, size_t size, bool private_file)
 {
     struct stat status;
     bool exists = stat(path, &status) == 0;
 
-    if (exists && S_ISDIR(status.st_mode))
-        refuse_output(path, EISDIR);
+    cli_check_output(path);
     if (exists && !private_file && !S_ISREG(status.st_mode)) {
         write_in_place(path, bytes, size);
         return;

@@ -1,72 +1,124 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "cli/pasted.h"
 
-#include <ctype.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#define FILE_LIMIT (64 << 10)
+#include "cli/pasted/digits.h"
+#include "cli/pasted/source.h"
 
-/* Digits, separators, and the bytes of the invisible characters that cli_parse_hex skips. */
-#define HEX_TEXT "0123456789abcdefABCDEFxX:, \t\r\n\xEF\xBB\xBF\xC2\xA0\xE2\x80\x8B"
+/* The last bytes are those of a byte-order mark, a no-break space and a zero-width space. */
+#define BARE_HEX HEX_DIGITS "xX:, \t\r\n\xEF\xBB\xBF\xC2\xA0\xE2\x80\x8B"
 
-/* Whether each 16-bit unit, after any byte-order mark, is ASCII in its byte `low`. */
-static bool is_wide_text(const uint8_t *units, size_t size, size_t low)
+struct pasted pasted_file(const char *path)
 {
-    for (size_t i = 0; i < size; i += 2)
-        if (units[i + 1 - low] != 0 || !(isprint(units[i + low]) || isspace(units[i + low])))
-            return false;
-    return size > 0;
+    struct pasted pasted = {.name = source_name(path), .is_file = true, .bytes = source_read(path)};
+
+    if (pasted.bytes.size == 0)
+        cli_refuse("%s is empty; make or copy it again", pasted.name);
+    pasted.text = text_decode(pasted.bytes);
+    return pasted;
 }
 
-struct blob pasted_read_file(const char *path)
+void pasted_release(struct pasted *pasted)
 {
-    struct blob file = cli_read_file(path, FILE_LIMIT);
-    size_t low = file.bytes[0] == 0xFE;
-
-    if (file.size % 2 != 0 || file.bytes[low] != 0xFF || file.bytes[1 - low] != 0xFE ||
-        !is_wide_text(file.bytes + 2, file.size - 2, low))
-        return file;
-    file.size = file.size / 2 - 1;
-    for (size_t i = 0; i < file.size; i++)
-        file.bytes[i] = file.bytes[2 + 2 * i + low];
-    file.bytes[file.size] = '\0';
-    return file;
+    explicit_bzero(pasted->bytes.bytes, pasted->bytes.size);
+    free(pasted->bytes.bytes);
+    text_release(&pasted->text);
 }
 
-static struct blob decode(const char *what, const char *text)
+bool pasted_is_bare_hex(struct blob bytes)
 {
-    size_t capacity = strlen(text) / 2 + 1;
-    struct blob value = {.bytes = cli_allocate(capacity)};
-
-    value.size = cli_parse_hex(value.bytes, capacity, what, text);
-    return value;
+    return strspn((const char *)bytes.bytes, BARE_HEX) == bytes.size;
 }
 
-struct blob pasted_read_bytes(const char *path)
+/* Base64 has slashes too. */
+static bool names_a_folder_s_file(const char *argument)
 {
-    struct blob file = pasted_read_file(path);
+    char *copy = cli_format("%s", argument);
+    const char *folder = dirname(copy);
+    bool exists = strlen(folder) > 1 && access(folder, F_OK) == 0;
 
-    if (strspn((const char *)file.bytes, HEX_TEXT) != file.size)
-        return file;
-
-    struct blob value = decode(path, (const char *)file.bytes);
-
-    free(file.bytes);
-    return value;
+    free(copy);
+    return exists;
 }
 
-bool pasted_is_path(const char *argument)
+static bool is_path(const struct pasted *pasted, enum value_kind kind)
 {
+    const char *argument = (const char *)pasted->bytes.bytes;
+
     /* Hex comes first, so that no file in the current folder can stand in for a pinned value. */
-    return argument[strspn(argument, HEX_TEXT)] != '\0' &&
-           (strpbrk(argument, "./") || access(argument, F_OK) == 0);
+    if (pasted_is_bare_hex(pasted->bytes))
+        return false;
+    if (strcmp(argument, "-") == 0 || access(argument, F_OK) == 0)
+        return true;
+    if (!strpbrk(argument, "./") || strpbrk(argument, "{\n"))
+        return false;
+
+    struct reading reading = reading_of(&pasted->text, kind, FORM_ANY);
+
+    free(reading.value.bytes);
+    return reading.problem || (reading.form == FORM_BASE64 && names_a_folder_s_file(argument));
 }
 
-struct blob pasted_value(const char *option, const char *argument)
+struct pasted pasted_argument(const char *option, const char *argument, enum value_kind kind)
 {
-    if (pasted_is_path(argument))
-        return pasted_read_bytes(argument);
-    return decode(cli_format("%s (hex, or a file's name)", option), argument);
+    struct pasted pasted = {.name = option,
+                            .bytes = {(uint8_t *)cli_format("%s", argument), strlen(argument)}};
+
+    pasted.text = text_decode(pasted.bytes);
+    if (!is_path(&pasted, kind)) {
+        if (!pasted_is_bare_hex(pasted.bytes) && !digits_are_mostly_hex(argument) &&
+            !strchr(argument, '{'))
+            pasted.name = cli_format("%s names no file, and", option);
+        return pasted;
+    }
+    pasted_release(&pasted);
+    pasted = pasted_file(argument);
+    pasted.name =
+        cli_format("%s %s", option, strcmp(argument, "-") ? argument : "(standard input)");
+    return pasted;
+}
+
+static bool is_ascii(const struct text *text)
+{
+    for (size_t i = 0; i < text->length; i++)
+        if (text->points[i] >= 0x80)
+            return false;
+    return !text->is_binary;
+}
+
+void pasted_take(uint8_t *value, const struct pasted *pasted, enum value_kind kind,
+                 const char *origin)
+{
+    struct reading reading = reading_of(&pasted->text, kind, FORM_ANY);
+    size_t size = reading_size(kind);
+    bool is_raw = pasted->is_file &&
+                  (pasted->text.is_binary ||
+                   (pasted->bytes.size == size && !is_ascii(&pasted->text) && reading.problem));
+    struct blob found = is_raw ? pasted->bytes : reading.value;
+
+    if (!is_raw && reading.problem)
+        cli_refuse("%s %s; give what '%s' prints", pasted->name, reading.problem, origin);
+    if (found.size != size)
+        cli_refuse("%s has %zu bytes, not %zu (%zu hex digits); give what '%s' prints",
+                   pasted->name, found.size, size, 2 * size, origin);
+    memcpy(value, found.bytes, size);
+    free(reading.value.bytes);
+}
+
+struct blob pasted_bytes(const struct pasted *pasted, const char *remedy)
+{
+    const char *foreign = cli_describe_foreign(pasted->bytes);
+
+    if (pasted->text.is_binary || foreign)
+        return pasted->bytes;
+
+    struct reading reading = reading_of(&pasted->text, VALUE_BYTES, FORM_ANY);
+
+    if (reading.problem)
+        cli_refuse("%s is text, and %s; %s", pasted->name, reading.problem, remedy);
+    return reading.value;
 }

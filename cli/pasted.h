@@ -1,20 +1,35 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Keys, measurements and nonces, given as hex or in a small file. */
+/* Keys, measurements, nonces and reports, as an argument or in a small file or a pipe. */
 #ifndef CLI_PASTED_H
 #define CLI_PASTED_H
 
-#include "cli/cli.h"
+#include "cli/pasted/reading.h"
 
-/* Reads a file of at most 64 KiB. Plain text that Windows saved as UTF-16 comes back as ASCII. */
-struct blob pasted_read_file(const char *path);
+struct pasted {
+    const char *name; /* for messages */
+    bool is_file;
+    struct blob bytes;
+    struct text text;
+};
 
-/* The bytes that a file's hex digits spell, or else its bytes as they are. */
-struct blob pasted_read_bytes(const char *path);
+/* Refuses an empty file, and one of over 64 KiB. "-" is standard input. */
+struct pasted pasted_file(const char *path);
 
-/* Whether an argument is to be taken as a file's name rather than as hex. */
-bool pasted_is_path(const char *argument);
+/* The argument itself, or else the file that it names. */
+struct pasted pasted_argument(const char *option, const char *argument, enum value_kind kind);
 
-/* The value of an option that is hex or names a file. */
-struct blob pasted_value(const char *option, const char *argument);
+/* Wipes it too. */
+void pasted_release(struct pasted *pasted);
+
+/* Whether it is nothing but hex digits and separators, which is all that release 1 decoded. */
+bool pasted_is_bare_hex(struct blob bytes);
+
+/* A key or a measurement, spelled or raw. Refuses all else, and says to give what `origin` prints.
+ */
+void pasted_take(uint8_t *value, const struct pasted *pasted, enum value_kind kind,
+                 const char *origin);
+
+/* The bytes of a binary file, which may have been spelled in hex or base64. */
+struct blob pasted_bytes(const struct pasted *pasted, const char *remedy);
 
 #endif

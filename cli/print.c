@@ -21,34 +21,33 @@ char *cli_format_size(uint64_t size)
     return cli_format("%" PRIu64 " %s", size, units[unit]);
 }
 
-/* The length of the well-formed UTF-8 sequence at text, or 0. */
-static size_t sequence_length(const uint8_t *text)
+size_t cli_read_utf8(uint32_t *point, const uint8_t *text)
 {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
 
-    if (text[0] < 0x80)
-        return 1;
-    if (text[0] < 0xC0 || text[0] >= 0xF8)
+    if ((text[0] >= 0x80 && text[0] < 0xC0) || text[0] >= 0xF8)
         return 0;
 
-    size_t length = 2 + (text[0] >= 0xE0) + (text[0] >= 0xF0);
-    uint32_t point = text[0] & (0x7FU >> length);
+    size_t length = 1 + (text[0] >= 0xC0) + (text[0] >= 0xE0) + (text[0] >= 0xF0);
+    uint32_t value = length == 1 ? text[0] : text[0] & (0x7FU >> length);
 
     for (size_t i = 1; i < length; i++) {
         if ((text[i] & 0xC0) != 0x80)
             return 0;
-        point = point << 6 | (text[i] & 0x3F);
+        value = value << 6 | (text[i] & 0x3F);
     }
-    bool surrogate = point >= 0xD800 && point <= 0xDFFF;
-
-    return point >= least[length] && point <= 0x10FFFF && !surrogate ? length : 0;
+    if (value < least[length] || value > 0x10FFFF || (value >= 0xD800 && value <= 0xDFFF))
+        return 0;
+    *point = value;
+    return length;
 }
 
 void cli_print_json_string(const char *text)
 {
     putchar('"');
     for (const uint8_t *next = (const uint8_t *)text; *next;) {
-        size_t length = sequence_length(next);
+        uint32_t point;
+        size_t length = cli_read_utf8(&point, next);
 
         if (!length)
             fputs("\\ufffd", stdout);

@@ -102,13 +102,13 @@ static void compute_tag(uint8_t tag[SHA3_SIZE], struct blob data,
 }
 
 static bool unseal(struct blob data, const struct sealed_header *header, struct part root,
-                   struct blob measurement)
+                   struct part measurement)
 {
     uint64_t kind = SEALING_KEY;
     uint8_t digest[SHA3_SIZE];
     struct sealed_keys keys;
 
-    hash(digest, (struct part){measurement.bytes, measurement.size}, TEXT(SEALED_USE), NOTHING);
+    hash(digest, measurement, TEXT(SEALED_USE), NOTHING);
     hash(&keys, root, WHOLE(kind), WHOLE(digest));
     apply_stream(data, header, &keys);
     compute_tag(digest, data, header, &keys);
@@ -159,6 +159,7 @@ static int reseal(int argc, char **argv)
     if (!values[IMAGE] || !values[ENCLAVE] || !values[SIGNED] || !output || argc - optind != 1)
         cli_refuse("give one sealed file, --image, --enclave, --signed and -o; see 'dorami reseal "
                    "--help'");
+    cli_check_output(output);
     cli_refuse_overwriting(output, argv[optind]);
     for (int i = 0; i < VALUES; i++)
         cli_refuse_overwriting(output, values[i]);
@@ -166,11 +167,13 @@ static int reseal(int argc, char **argv)
     struct blob file = read_sealed(argv[optind]);
     struct sealed_header *header = (void *)file.bytes;
     struct blob data = {file.bytes + sizeof(*header), file.size - sizeof(*header)};
-    struct blob measurement = pasted_value("--enclave", values[ENCLAVE]);
+    struct pasted enclave = pasted_argument("--enclave", values[ENCLAVE], VALUE_ENCLAVE);
+    uint8_t measurement[DORAMI_HASH_SIZE];
 
+    pasted_take(measurement, &enclave, VALUE_ENCLAVE, "dorami measure");
     signed_file_read(&signed_as, values[SIGNED]);
     derive_root(root, values[IMAGE], values[DEVICE_KEY]);
-    if (!unseal(data, header, WHOLE(root), measurement)) {
+    if (!unseal(data, header, WHOLE(root), WHOLE(measurement))) {
         cli_warn("%s does not open: it is changed, or the device key, the image's security version "
                  "or --enclave is not the one that sealed it",
                  argv[optind]);

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "cli/keystone.h"
 #include "cli/launch_options.h"
 
 /* As env and timeout have it: the failure is not the program's. */
@@ -20,14 +21,14 @@ static void print_notice(void *context, const char *text)
 
 static void check(const struct launch_options *launch)
 {
-    if (launch->image || launch->json)
-        cli_refuse("--image and --json are options of 'dorami measure'; leave them out");
     if (!launch->enclave.program)
         cli_refuse("name a program, as in 'dorami run ./hello'");
     if (launch->report && launch->enclave.nonce_size == 0)
         cli_refuse("--report needs --nonce HEX, which shows the verifier that the report is fresh");
     if (launch->nonce && !launch->report)
         cli_refuse("--nonce needs --report FILE, where the report is saved");
+    if (launch->report)
+        launch_options_check_output(launch, launch->report);
 }
 
 static int run(int argc, char **argv)
@@ -48,11 +49,16 @@ static int run(int argc, char **argv)
         cli_refuse("%s", error.text);
 
     int status = dorami_run(enclave, &error);
-    bool interrupted = dorami_fatal_signal(enclave) == SIGINT;
+    int fatal_signal = dorami_fatal_signal(enclave);
 
     dorami_destroy(enclave);
+    if (fatal_signal > 0 && !launch.enclave.root &&
+        keystone_examine(launch.enclave.program) == KEYSTONE_SURELY)
+        cli_warn("%s is a Keystone application; start its own host program, under 'dorami boot "
+                 "--keystone'",
+                 launch.enclave.program);
     /* A shell stops its script only if the command died of the signal. */
-    if (interrupted)
+    if (fatal_signal == SIGINT)
         raise(SIGINT);
     if (status >= 0)
         return status;
@@ -89,13 +95,17 @@ const struct command run_command = {
             "  --net             grant TCP and UDP\n"
             "  --sysroot DIR     find a dynamic program's libraries under DIR, not under /\n"
             "  --report FILE     save an attestation report before the program starts\n"
-            "  --nonce HEX       the verifier's nonce for that report\n"
+            "  --nonce-hex HEX   the verifier's nonce for that report, or a file with that hex\n"
+            "  --nonce-base64 B  likewise, in base64\n"
+            "  --nonce-raw FILE  the nonce is this file's bytes, as they are\n"
+            "  --nonce-text TEXT the nonce is this argument's bytes\n"
+            "  --nonce VALUE     hex, base64 or a file, whichever it looks like\n"
             "\n"
             "Examples:\n"
             "  dorami run ./hello\n"
             "  dorami run --root python.root python3 -c 'print(6 * 7)'\n"
             "  dorami run --file notes.txt busybox wc notes.txt\n"
             "  dorami run --memory 256M --dir www --net ./server www\n"
-            "  dorami run --report report.bin --nonce 5eed ./hello\n",
+            "  dorami run --report report.bin --nonce-hex 5eed ./hello\n",
     .run = run,
 };

@@ -14,11 +14,10 @@ static void check(const struct launch_options *launch)
         cli_refuse("give --key, --name, --version and -o; 'dorami sign --help' has an example");
     if (!launch->enclave.program)
         cli_refuse("name the program and its arguments last, as for 'dorami run'");
-    if (launch->image || launch->json || launch->enclave.signed_as)
-        cli_refuse("--image, --json and --signed do not go with 'dorami sign'; leave them out");
-    cli_refuse_overwriting(launch->output, launch->key);
-    cli_refuse_overwriting(launch->output, launch->enclave.program);
-    cli_refuse_overwriting(launch->output, launch->enclave.root);
+    if (launch->enclave.signed_as)
+        cli_refuse("--signed does not go with 'dorami sign'; leave it out");
+    launch_options_check_output(launch, launch->output);
+    launch_options_refuse_keystone(launch);
 }
 
 static int sign(int argc, char **argv)

@@ -2,7 +2,6 @@
 #include "cli/signed_file.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "cli/pasted.h"
@@ -10,7 +9,8 @@
 
 void signed_file_read(struct dorami_signed *signed_as, const char *path)
 {
-    struct blob file = pasted_read_bytes(path);
+    struct pasted pasted = pasted_file(path);
+    struct blob file = pasted_bytes(&pasted, "give the file that 'dorami sign' wrote");
     const char *kind = cli_describe_foreign(file);
 
     memset(signed_as, 0, sizeof(*signed_as));
@@ -25,7 +25,6 @@ void signed_file_read(struct dorami_signed *signed_as, const char *path)
     if (file.size != sizeof(*signed_as) || !verify_signed(signed_as))
         cli_refuse("the signature in %s is damaged or cut short; copy it again, as a binary file",
                    path);
-    free(file.bytes);
 }
 
 /* A name decides who gets keys, so two that look alike must be alike. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Numbers, sizes and hex, as people type and paste them. */
+/* Numbers and sizes, as people type and paste them. */
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
@@ -113,38 +113,5 @@ uint64_t cli_parse_size(const char *what, const char *text)
 
     if (!read_size(&size, text))
         cli_refuse("%s: '%s' is not a size; write it like 4096, 0x1000, 64M or 2GiB", what, text);
-    return size;
-}
-
-/* What tools put before and between bytes. */
-static const char *skip_separators(const char *text)
-{
-    text = skip_blanks(text);
-    while (*text == ':' || *text == ',')
-        text = skip_blanks(text + 1);
-    return has_hex_prefix(text) ? text + 2 : text;
-}
-
-size_t cli_parse_hex(uint8_t *bytes, size_t capacity, const char *what, const char *text)
-{
-    size_t size = 0;
-
-    /* The text may be a key, so no refusal repeats it. */
-    for (const char *next = skip_separators(text); *next; next = skip_separators(next + 2)) {
-        unsigned high = digit_value(next[0]);
-        unsigned low = digit_value(next[1]);
-
-        if (high < 16 && low == 16 && (!next[1] || skip_separators(next + 1) != next + 1))
-            cli_refuse("%s has an odd number of hex digits; write two for each byte", what);
-        if (high == 16 || low == 16)
-            cli_refuse("%s: character %td is not a hex digit; use 0-9 and a-f", what,
-                       next - text + (high == 16 ? 1 : 2));
-        if (size == capacity)
-            cli_refuse("%s is too long; give at most %zu bytes (%zu hex digits)", what, capacity,
-                       2 * capacity);
-        bytes[size++] = (uint8_t)(high << 4 | low);
-    }
-    if (!size)
-        cli_refuse("%s is empty; give it as hex digits, like 00ff", what);
     return size;
 }

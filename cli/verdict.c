@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "cli/cli.h"
 
@@ -33,6 +34,59 @@ static void print_name(const char *before, const char *name, const char *after)
     fputs(after, stdout);
 }
 
+static size_t size_without_ending(const uint8_t *bytes, size_t size)
+{
+    while (size > 0 &&
+           (bytes[size - 1] == '\0' || bytes[size - 1] == '\n' || bytes[size - 1] == '\r'))
+        size--;
+    return size;
+}
+
+static void print_data_hint(const struct dorami_expected *expected,
+                            const struct dorami_claims *claims)
+{
+    size_t size = size_without_ending(claims->data, claims->data_size);
+    bool is_text = size > 0;
+
+    for (size_t i = 0; i < size; i++)
+        is_text = is_text && claims->data[i] >= ' ' && claims->data[i] <= '~';
+    if (is_text) {
+        fputs("  as text   \"", stdout);
+        for (const uint8_t *next = claims->data; next < claims->data + claims->data_size; next++)
+            if (*next >= ' ')
+                putchar(*next);
+            else
+                fputs(*next == '\0' ? "\\0" : *next == '\n' ? "\\n" : "\\r", stdout);
+        puts("\"");
+    }
+    if (size > 0 && size == size_without_ending(expected->data, expected->data_size) &&
+        memcmp(expected->data, claims->data, size) == 0)
+        puts("  they differ only in line ends or zero bytes at the end");
+}
+
+static void print_enclave_hint(const struct dorami_claims *claims)
+{
+    if (claims->keystone_format)
+        puts("  'dorami measure --keystone' needs the very loader, runtime and application that "
+             "ran");
+    else
+        printf("  give 'dorami measure' the options and arguments of 'dorami run', spelled alike:\n"
+               "  the program's path is its argv[0], so ./hello and hello differ. It had %s%s\n",
+               cli_format_size(claims->memory_size), claims->debug ? " and --debug" : "");
+}
+
+static void print_hint(unsigned mismatch, const struct verdict *verdict)
+{
+    if (mismatch == DORAMI_MISMATCH_DEBUG)
+        puts("  pass --allow-debug to accept it");
+    else if (mismatch == DORAMI_MISMATCH_DATA)
+        print_data_hint(&verdict->expected, &verdict->claims);
+    else if (mismatch == DORAMI_MISMATCH_ENCLAVE)
+        print_enclave_hint(&verdict->claims);
+    else if (mismatch == DORAMI_MISMATCH_MONITOR)
+        puts("  'dorami measure --image' prints it for DORAMI; it is not a hash of the whole file");
+}
+
 static void print_mismatch(unsigned mismatch, const struct verdict *verdict)
 {
     const struct dorami_claims *claims = &verdict->claims;
@@ -45,8 +99,7 @@ static void print_mismatch(unsigned mismatch, const struct verdict *verdict)
         print_difference(expected->enclave, DORAMI_HASH_SIZE, claims->enclave, DORAMI_HASH_SIZE);
     else if (mismatch == DORAMI_MISMATCH_DATA)
         print_difference(expected->data, expected->data_size, claims->data, claims->data_size);
-    else if (mismatch == DORAMI_MISMATCH_DEBUG)
-        puts("  pass --allow-debug to accept it");
+    print_hint(mismatch, verdict);
     if (!verdict->least)
         return;
     if (mismatch == DORAMI_MISMATCH_AUTHOR)

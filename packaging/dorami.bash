@@ -15,7 +15,7 @@ _dorami_words() {
         # This machine's names are nearly those of the guest's Debian.
         apt-cache --no-generate pkgnames "$current"
     elif [[ $current == -* ]]; then
-        "$dorami" "${COMP_WORDS[1]}" --help | sed -n 's/^  \(-., \)\?\(--[a-z-]*\).*/\2/p'
+        "$dorami" "${COMP_WORDS[1]}" --help | sed -n 's/^  \(-., \)\?\(--[a-z0-9-]*\).*/\2/p'
         echo --help
     fi
 }

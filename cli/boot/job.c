@@ -172,6 +172,7 @@ static void check_fetched_names(const struct list *names)
             cli_refuse("--fetch: '%s' is a folder; name a file in it", names->items[i]);
         if (access(".", W_OK) != 0)
             cli_refuse("--fetch: cannot save %s here: %s; change folder", name, strerror(errno));
+        cli_check_output(name);
         for (size_t j = 0; j < i; j++)
             if (!strcmp(name, basename(names->items[j])))
                 cli_refuse("--fetch: two files would be saved as %s; rename one", name);

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* dorami bundle */
-#include <errno.h>
-#include <libgen.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -122,30 +120,14 @@ static void parse(struct recipe *recipe, int argc, char **argv)
 /* Before the downloads, which take a while. */
 static void check_output(const struct recipe *recipe)
 {
-    struct stat output;
-    struct stat input;
-
     if (!recipe->output || !*recipe->output)
         cli_refuse("name the bundle with -o FILE");
-    if (stat(recipe->output, &output) != 0) {
-        char *copy = cli_format("%s", recipe->output);
-
-        if (access(dirname(copy), W_OK) != 0)
-            cli_refuse("cannot write %s: %s; check that its folder exists and is writable",
-                       recipe->output, strerror(errno));
-        free(copy);
-        return;
-    }
-    if (S_ISDIR(output.st_mode))
-        cli_refuse("%s is a folder; name a file in it", recipe->output);
-    for (size_t i = 0; i < recipe->layer_count + recipe->package_count; i++) {
-        const char *name = i < recipe->layer_count ? recipe->layers[i].name
-                                                   : recipe->packages[i - recipe->layer_count];
-
-        if ((i < recipe->layer_count || has_suffix(name, ".deb")) && stat(name, &input) == 0 &&
-            input.st_dev == output.st_dev && input.st_ino == output.st_ino)
-            cli_refuse("%s is also an input; choose another name", recipe->output);
-    }
+    cli_check_output(recipe->output);
+    for (size_t i = 0; i < recipe->layer_count; i++)
+        cli_refuse_overwriting(recipe->output, recipe->layers[i].name);
+    for (size_t i = 0; i < recipe->package_count; i++)
+        if (has_suffix(recipe->packages[i], ".deb"))
+            cli_refuse_overwriting(recipe->output, recipe->packages[i]);
 }
 
 static void add_layer(struct files *files, const struct layer *layer, const char *output)

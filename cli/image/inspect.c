@@ -4,13 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/c_header.h"
 #include "cli/image/board.h"
 #include "cli/image/file.h"
 #include "cli/image/outline.h"
 #include "cli/image/preview.h"
 #include "cli/image/settings.h"
+#include "cli/key_file.h"
 #include "lib/crossing.h"
-#include "lib/ed25519.h"
 
 #define PMP_MODE (PMP_TOR | PMP_NAPOT)
 
@@ -31,17 +32,41 @@ static const char *describe_pool(uint64_t size)
     return size ? cli_format_size(size) : "5/16 of RAM";
 }
 
-static void show_identity(const struct image_header *header)
+static bool has_development_key(const struct image_header *header)
 {
     static const uint8_t development_seed[sizeof(header->device_seed)];
+
+    return !(header->config.flags & IMAGE_HANDOVER) &&
+           memcmp(header->device_seed, development_seed, sizeof(development_seed)) == 0;
+}
+
+static void print_c_header(const struct image_header *header)
+{
+    uint8_t measurement[SHA3_SIZE];
+    uint8_t public_key[32];
+
+    image_measure(measurement, header);
+    key_file_public(public_key, header->device_seed);
+    if (header->config.flags & IMAGE_HANDOVER)
+        cli_warn("warning: the image holds no key; 'dorami keygen --show KEY --c-header' prints "
+                 "the one that is handed over");
+    else
+        c_header_print(VALUE_DEVICE_KEY, public_key);
+    c_header_print(VALUE_MONITOR, measurement);
+    if (has_development_key(header))
+        cli_warn("warning: this is the public development key, so its reports prove nothing");
+}
+
+static void show_identity(const struct image_header *header)
+{
     bool handover = header->config.flags & IMAGE_HANDOVER;
     uint8_t measurement[SHA3_SIZE];
-    struct ed25519_key key;
+    uint8_t public_key[32];
     char release[sizeof(header->packed_by) + 1] = {0};
 
     memcpy(release, header->packed_by, sizeof(header->packed_by));
     image_measure(measurement, header);
-    ed25519_key_from_seed(&key, header->device_seed);
+    key_file_public(public_key, header->device_seed);
     outline_number("format_version", header->version);
     outline_text("packed_by_version", "%.*s", (int)strspn(release, "0123456789."), release);
     outline_flag("has_checksum", header->checksum != 0);
@@ -54,10 +79,8 @@ static void show_identity(const struct image_header *header)
     outline_text("pool", "%s", describe_pool(header->pool_size));
     outline_hex("monitor_measurement", measurement, sizeof(measurement));
     if (!handover)
-        outline_hex("device_public_key", key.public_key, sizeof(key.public_key));
-    outline_flag("development_key", !handover && memcmp(header->device_seed, development_seed,
-                                                        sizeof(development_seed)) == 0);
-    explicit_bzero(&key, sizeof(key));
+        outline_hex("device_public_key", public_key, sizeof(public_key));
+    outline_flag("development_key", has_development_key(header));
 }
 
 static void show_area(uint64_t window, uint32_t start, uint32_t end, const char *owner,
@@ -180,20 +203,33 @@ static void show_layout(const struct image_header *header, const struct preview 
 static int run(int argc, char **argv)
 {
     static const struct option options[] = {
-        {"json", no_argument, NULL, 'j'}, {"dtb", required_argument, NULL, 't'}, {0}};
+        {"json", no_argument, NULL, 'j'},
+        {"dtb", required_argument, NULL, 't'},
+        {"c-header", no_argument, NULL, 'c'},
+        {0},
+    };
     static struct preview preview;
     const char *tree = NULL;
     bool json = false;
+    bool c_header = false;
 
     for (int option; (option = cli_next_option(argc, argv, "", options)) != -1;) {
         json |= option == 'j';
+        c_header |= option == 'c';
         tree = option == 't' ? optarg : tree;
     }
     if (optind != argc - 1)
         cli_refuse("name one image; see 'dorami inspect --help'");
+    if (c_header && (json || tree))
+        cli_refuse("%s does not apply to --c-header; leave it out", json ? "--json" : "--dtb");
 
     struct blob file = cli_read_file(argv[optind], WINDOW_SIZE);
     const struct image_header *header = image_file_open(argv[optind], file);
+
+    if (c_header) {
+        print_c_header(header);
+        return 0;
+    }
 
     bool is_bootable = preview_make(&preview, header, tree);
 
@@ -220,6 +256,7 @@ const struct command inspect_command = {
     .name = "inspect",
     .summary = "show an image's versions, measurements, memory map, grants and PMP views",
     .help = "Usage: dorami inspect [--json] [--dtb FILE] IMAGE\n"
+            "       dorami inspect --c-header IMAGE\n"
             "\n"
             "Shows what IMAGE holds, and the PMP entries that the loader will compute for it.\n"
             "An entry with L serves machine mode alone, one without it the lower modes alone.\n"
@@ -229,6 +266,8 @@ const struct command inspect_command = {
             "\n"
             "  --dtb FILE  the machine's device tree (default: that of QEMU's virt)\n"
             "  --json      print JSON\n"
+            "  --c-header  print only what a verifier pins, the device's public key and the\n"
+            "              monitor's measurement, as C with the names that Keystone uses\n"
             "\n"
             "Examples:\n"
             "  dorami inspect build/dorami.bin\n"

@@ -109,7 +109,9 @@ static int run(int argc, char **argv)
     uint8_t *image = cli_allocate(WINDOW_SIZE);
     struct image_header *header = (struct image_header *)image;
 
-    cli_refuse_overwriting(request.output, request.device_key);
+    cli_check_output(request.output);
+    for (size_t i = 0; i < request.table_count; i++)
+        cli_refuse_overwriting(request.output, request.tables[i]);
     cli_refuse_overwriting(request.output, request.monitor);
     cli_refuse_overwriting(request.output, request.tree);
     place_monitor(image, &request);
@@ -142,13 +144,16 @@ const struct command pack_command = {
     .name = "pack",
     .summary = "make a boot image from a vendor's firmware",
     .help =
-        "Usage: dorami pack --firmware ELF -o IMAGE [OPTION]...\n"
+        "Usage: dorami pack [--firmware ELF] -o IMAGE [OPTION]...\n"
         "\n"
         "Rewrites the instructions that the scanner would refuse, and joins the result with the\n"
         "loader and the monitor. IMAGE replaces fw_dynamic.bin. ELF is position-independent,\n"
         "follows the fw_dynamic protocol or is OpenSBI's fw_jump, and spans at most 1 MiB of\n"
         "memory (64 MiB as a file).\n"
         "\n"
+        "  --firmware ELF        the firmware (default: Debian's OpenSBI, which comes with "
+        "DORAMI)\n"
+        "  -o, --output IMAGE    where to write the image\n"
         "  --module ELF          add a compartment of its own (up to 15)\n"
         "  --serves ID           an SBI extension of the last --module (up to 4)\n"
         "  --grant BASE:SIZE     a device for the last --module or --firmware. The firmware's\n"
@@ -174,7 +179,7 @@ const struct command pack_command = {
         "  --json                print the result as JSON\n"
         "\n"
         "Examples:\n"
-        "  dorami pack --firmware build/deps/fw_dynamic.elf -o dorami.bin\n"
+        "  dorami pack --device-key device.key -o keyed.bin\n"
         "  dorami pack --firmware fw_dynamic.elf --shadow-csr 0x7c9-0x7cb -o k230.bin\n"
         "  dorami pack --firmware fw_dynamic.elf --device-key device.key -o dorami.bin \\\n"
         "      --module rtc.elf --serves 0x09525443 --grant 0x101000:4K\n",

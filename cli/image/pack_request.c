@@ -77,8 +77,6 @@ static uint64_t parse_pool(const char *text)
 
 static void check_complete(const struct pack_request *request)
 {
-    if (!request->paths[FIRMWARE_COMPARTMENT])
-        cli_refuse("name the firmware with --firmware ELF; see 'dorami pack --help'");
     if (!request->output)
         cli_refuse("name the image to write with -o IMAGE");
     for (unsigned module = 1; module < request->config.compartment_count; module++)
@@ -174,6 +172,7 @@ static void take_option(struct pack_request *request, unsigned *current, int opt
         break;
     case 'D':
         settings_add_file(&request->settings, optarg);
+        request->tables[request->table_count++] = optarg;
         break;
     case 'G':
         request->config.flags |= IMAGE_GUARD_DMA;
@@ -191,10 +190,13 @@ void pack_request_parse(struct pack_request *request, int argc, char **argv)
     unsigned current = FIRMWARE_COMPARTMENT;
 
     *request = (struct pack_request){.config.compartment_count = 1};
+    request->tables = cli_allocate(argc * sizeof(*request->tables));
     for (int option; (option = cli_next_option(argc, argv, "o:", options)) != -1;)
         take_option(request, &current, option);
     if (optind < argc)
         cli_refuse("'%s' belongs to no option; see 'dorami pack --help'", argv[optind]);
+    if (!request->paths[FIRMWARE_COMPARTMENT])
+        request->paths[FIRMWARE_COMPARTMENT] = cli_data_path("deps/fw_dynamic.elf");
     check_complete(request);
     check_consistent(request);
     pack_csrs_settle(&request->settings, &request->csrs);

@@ -13,6 +13,8 @@ struct pack_request {
     const char *monitor;
     const char *device_key;
     const char *tree;
+    const char **tables; /* the files of --devices */
+    size_t table_count;
     uint64_t pool_size;
     bool has_grants;
     bool trusts_devices;

@@ -105,6 +105,9 @@ static int run(int argc, char **argv)
         image_file_has_magic(file) ? image_file_open(path, file) : NULL;
 
     image_file_refuse_damaged_start(path, file);
+    if (header && scan.subject == SCAN_MODULE)
+        cli_refuse(
+            "--module does not apply to an image, which says what each part is; leave it out");
     if (elf_has_magic(file))
         open_elf(&elf, path, file);
     else if (!header && cli_describe_foreign(file))

@@ -103,9 +103,6 @@ static struct uart_layout parse_uart(const char *source, char **rest)
 static void add_line(struct settings *settings, const char *source, char *line)
 {
     char *rest;
-
-    line[strcspn(line, "#")] = '\0';
-
     char *name = strtok_r(line, BLANKS, &rest);
 
     if (!name)
@@ -130,23 +127,24 @@ static void add_line(struct settings *settings, const char *source, char *line)
 
 void settings_add_file(struct settings *settings, const char *path)
 {
-    struct blob file = pasted_read_file(path);
-    char *line = (char *)file.bytes;
+    struct pasted file = pasted_file(path);
+    char *line = file.text.ascii;
 
-    if (strlen(line) != file.size)
-        cli_refuse("%s is not plain text; save it as UTF-8", path);
-    line += strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    for (char *space = line; (space = strstr(space, "\xC2\xA0"));)
-        space[0] = space[1] = ' ';
+    if (strlen(line) != file.text.length)
+        cli_refuse("%s is not plain text; save it as UTF-8", file.name);
     for (unsigned number = 1; *line; number++) {
         char *end = line + strcspn(line, "\r\n");
         char *next = end + (strncmp(end, "\r\n", 2) == 0 ? 2 : *end != '\0');
-        char *source = cli_format("%s, line %u", path, number);
+        char *source = cli_format("%s, line %u", file.name, number);
 
         *end = '\0';
+        line[strcspn(line, "#")] = '\0';
+        if (strchr(line, TEXT_FOREIGN))
+            cli_refuse("%s has %s, which cannot be part of a row; write it in ASCII", file.name,
+                       text_name_character(&file.text, strchr(line, TEXT_FOREIGN)));
         add_line(settings, source, line);
         free(source);
         line = next;
     }
-    free(file.bytes);
+    pasted_release(&file);
 }

@@ -7,7 +7,7 @@ cp "$programs/attest" "$programs/attest-host" .
 
 echo "The maker gives the device a key, and publishes its public half."
 dorami keygen device.key >device.pub
-dorami pack --firmware "$build/deps/fw_dynamic.elf" --device-key device.key -o device.bin >/dev/null
+dorami pack --device-key device.key -o device.bin >/dev/null
 
 echo "The verifier sends a nonce, and the enclave answers."
 head -c 32 /dev/urandom >nonce
@@ -16,7 +16,7 @@ dorami boot --image device.bin --add attest --add attest-host -- ./attest-host .
 # verify NONCE_FILE
 verify() {
     { cat "$1" && printf 'made in an enclave'; } >expected
-    dorami verify report --device-key device.pub --data expected \
+    dorami verify report --device-key device.pub --data-raw expected \
         --monitor "$(dorami measure --image device.bin)" --enclave "$(dorami measure ./attest)"
 }
 

@@ -13,6 +13,9 @@
 extern "C" {
 #endif
 
+/* Eyrie hands its application Keystone's report at the start of so many bytes. */
+#define DORAMI_EYRIE_REPORT_SIZE 2048
+
 /* What a verifier may put up with. With none of these it is strictest. */
 enum {
     /* An enclave that tells its host where it crashed. */

@@ -23,8 +23,8 @@ static bool parse(struct dorami_report *report, const void *bytes, size_t size,
                   uint64_t last_purpose)
 {
     memset(report, 0, sizeof(*report));
-    if (size == sizeof(report->body))
-        memcpy(&report->body, bytes, size);
+    if (size == sizeof(report->body) || size == DORAMI_EYRIE_REPORT_SIZE)
+        memcpy(&report->body, bytes, sizeof(report->body));
     else if (size != sizeof(*report) || !header_is_known(memcpy(report, bytes, size), last_purpose))
         return false;
     return report->body.data_size <= DORAMI_REPORT_DATA_MAX;

@@ -7,21 +7,12 @@ from bit_flips import accepted_bit_flips
 from harness import dorami, shared
 from reference_ed25519 import Key, with_unreduced_response
 from reference_report import ENCLAVE, HEADER_SIZE, MONITOR, NONCE, header, make_report
-
-DEVICE = Key(bytes(range(32)))
-GOOD = make_report(DEVICE)
+from verifying import DEVICE, GOOD, verifier
 
 
 @pytest.fixture
 def verify(tmp_path):
-    def run(report, *flags, status, **changes):
-        (tmp_path / "report").write_bytes(report)
-        values = {"device_key": DEVICE.public.hex(), "monitor": MONITOR.hex(),
-                  "enclave": ENCLAVE.hex(), "nonce": NONCE.hex(), **changes}
-        options = [f"--{name.replace('_', '-')}={value}" for name, value in values.items()
-                   if value is not None]
-        return dorami("verify", "report", *options, *flags, status=status, cwd=tmp_path)
-    return run
+    return verifier(tmp_path)
 
 
 @pytest.fixture

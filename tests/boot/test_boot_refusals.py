@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from harness import BUILD, DEPS, DORAMI, FIRMWARE, IMAGE, boot, dorami
+from harness import BUILD, DEPS, DORAMI, FIRMWARE, IMAGE, boot, dorami, unchecked
 from release_1 import release_1
 
 PAYLOAD = BUILD / "tests/boot/payload.elf"
@@ -26,7 +26,7 @@ FILES = [
     ("--image", "gzip", lambda: gzip.compress(IMAGE.read_bytes())),
     ("--image", "cut short", lambda: IMAGE.read_bytes()[:100]),
     ("--image", "cut short", lambda: IMAGE.read_bytes()[:-4096]),
-    ("--image", "newer", lambda: patched(IMAGE, 16, b"\2")),
+    ("--image", "newer", lambda: unchecked(patched(IMAGE, 16, b"\2"))),
     ("--image", "dorami pack", FIRMWARE.read_bytes),
     ("--image", "neither", lambda: b"some text\n"),
     ("--image", "limit is 2 MiB", lambda: bytes(3 << 20)),

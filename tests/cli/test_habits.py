@@ -64,6 +64,27 @@ def test_misuse_is_named(arguments, words):
     assert words in dorami(*arguments, status=2).stderr
 
 
+@pytest.mark.parametrize("arguments, option", [
+    *((["measure", "--image", IMAGE, *words], words[0]) for words in (
+        ["--memory", "2M"], ["--debug"], ["--env", "A=b"], ["--net"], ["--root", "x"],
+        ["--runtime", "x"], ["--nonce", "00"], ["--sysroot", "/"], ["--loader", "x"])),
+    (["measure", "--memory", "2M", IMAGE], "--memory"), (["measure", IMAGE, "--jit"], "--jit"),
+    (["measure", "--json", "--c-header", IMAGE], "--c-header"),
+    (["scan", "--module", IMAGE], "--module"),
+    (["inspect", "--c-header", "--json", IMAGE], "--json"),
+    (["keygen", "--json", "--c-header", "key"], "--c-header"),
+    (["run", "--keystone", "x"], "--keystone"), (["sign", "--json", "x"], "--json"),
+], ids=lambda value: value if isinstance(value, str) else value[0])
+def test_option_that_does_not_apply_is_refused(tmp_path, arguments, option):
+    result = dorami(*arguments, status=2, cwd=tmp_path)
+    assert option in result.stderr and result.stdout == "" and not list(tmp_path.iterdir())
+
+
+def test_pack_defaults_to_the_shipped_firmware(tmp_path):
+    assert str(FIRMWARE) in dorami("pack", "-o", tmp_path / "image").stdout
+    assert (tmp_path / "image").read_bytes() == IMAGE.read_bytes()
+
+
 @pytest.fixture(scope="module")
 def wrong_files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wrong")
@@ -144,6 +165,8 @@ def test_other_sizes_are_refused(tmp_path, text):
     (["p"], ["pack"]),
     (["boot", "--f"], ["--fetch", "--forward"]),
     (["boot", "--machine", "s"], ["sifive_u"]),
+    (["verify", "--data-"], ["--data-hex", "--data-base64", "--data-raw", "--data-text"]),
+    (["measure", "--k"], ["--keystone"]),
     (["keygen", "--o"], ["--output"]),
     (["boot", "--", "ls", "--f"], []),
     (["scan", "fi"], []),

@@ -7,7 +7,7 @@ import struct
 import pytest
 
 from bare.runner import run_payload
-from harness import BUILD, DORAMI, FIRMWARE, FIRMWARES, IMAGE, dorami, pack, unchecked
+from harness import BUILD, FIRMWARE, FIRMWARES, IMAGE, dorami, pack, unchecked
 from small_firmware import build_firmware
 
 VERSION, POOL_SIZE, CONFIG, FIRMWARE_GRANTS = 16, 24, 320, 352
@@ -91,7 +91,7 @@ def test_a_wrong_image_is_refused_by_name(tmp_path, command, cause):
     (["--grant", "0x90000000:4K"], "0x90000000:0x1000 overlaps RAM"),
     (["--grant", "0x1000:8K", "--grant", "0x2000:4K"], "0x2000:0x1000 overlaps another grant"),
     ([w for i in range(5) for w in ("--grant", f"{i << 16}:12K")], "more than 9 PMP entries"),
-    (["--dtb", DORAMI], "not a whole, compiled device tree"),
+    (["--dtb", FIRMWARE], "not a whole, compiled device tree"),
 ])
 def test_pack_refuses_an_impossible_request_by_name(tmp_path, flags, cause):
     result = dorami("pack", "--firmware", FIRMWARE, "-o", tmp_path / "x", *flags, status=2)
