@@ -1,12 +1,17 @@
 """Runs the named parts of the benchmark, or all. `make bench` builds what they need first."""
 import sys
 
-from bench import boot, calls, machine, programs, results, scaling, wall_clock, web
+from bench import (boot, calls, debian, growth, machine, programs, results, runtime, scaling,
+                   wall_clock, web)
 
 PARTS = {"calls": calls.measure, "scaling": scaling.measure, "boot": boot.measure,
          "life-cycle": programs.measure_life_cycle, "cpu": programs.measure_cpu,
          "files": programs.measure_files, "sqlite": programs.measure_sqlite, "web": web.measure,
-         "wall-clock": wall_clock.measure}
+         "kernel": runtime.measure_kernel, "vault": runtime.measure_vault,
+         "python": debian.measure_python, "xz": debian.measure_xz, "redis": debian.measure_redis,
+         "nginx": debian.measure_nginx, "tls": debian.measure_tls, "growth": growth.measure,
+         "vault-growth": growth.measure_vault, "bundles": growth.measure_bundles,
+         "two-harts": debian.measure_two_harts, "wall-clock": wall_clock.measure}
 
 
 def main(names: list[str]) -> int:

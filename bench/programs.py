@@ -14,10 +14,12 @@ FILE_SIZES_KIB = [8 << shift for shift in range(12)]
 Samples = dict[str, dict[tuple[str, ...], int]]
 
 
-def run_jobs(setup: str, jobs: str, places: str, *options: str) -> Samples:
+def run_jobs(setup: str, jobs: str, places: str, *options: str, archive: str = "initramfs",
+             variables: str = "") -> Samples:
     """`jobs` and `places` are lists for guest/run.sh."""
     found: Samples = {}
-    printed = machine.run(setup, *options, *machine.linux(f"JOBS={jobs} PLACES={places}"))
+    printed = machine.run(setup, *options, *machine.linux(
+        f"JOBS={jobs} PLACES={places} {variables}", machine.BENCH / f"{archive}.cpio"))
     for name, count in machine.least(printed).items():
         place, *key = name.split("\t")
         place = ENCLAVE if place == "enclave" else NATIVE if setup == STOCK else HOST
@@ -30,8 +32,23 @@ def count_everywhere(job: str) -> Samples:
             | run_jobs(DORAMI, job, "host,enclave", *machine.COUNTING))
 
 
+def count_in_one_boot(job: str, archive: str = "initramfs", variables: str = "") -> Samples:
+    return run_jobs(DORAMI, job, "host,enclave", *machine.COUNTING, archive=archive,
+                    variables=variables)
+
+
 def ratio(samples: Samples, place: str, *key: str) -> float:
     return samples[place][key] / samples[NATIVE][key]
+
+
+def compare(name: str, title: str, samples: Samples) -> dict[str, float]:
+    """Shows the samples of one boot, and gives the ratios. Checksums must be equal."""
+    if samples[HOST].pop(("checksum",), 0) != samples[ENCLAVE].pop(("checksum",), 0):
+        raise machine.Failure(f"the results of {name} differ between places")
+    rows = [(", ".join(key), count, samples[ENCLAVE][key]) for key, count in samples[HOST].items()]
+    results.show(name, title, ["job", "native", ENCLAVE, "of native"],
+                 [[*row, row[2] / row[1]] for row in rows])
+    return {job: inside / native for job, native, inside in rows}
 
 
 def measure_cpu() -> list[Target]:
@@ -54,7 +71,7 @@ def measure_life_cycle() -> list[Target]:
     results.show("life-cycle", "A static hello from start to exit, in instructions",
                  ["place", "instructions"],
                  [[place, samples[place][("hello",)]] for place in PLACES])
-    return []
+    return [Target("dorami run of a static hello", samples[ENCLAVE][("hello",)], 25_000_000)]
 
 
 def measure_sqlite() -> list[Target]:

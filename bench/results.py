@@ -15,6 +15,10 @@ class Target(NamedTuple):
     name: str
     measured: float
     limit: float
+    is_floor: bool = False
+
+    def is_met(self) -> bool:
+        return self.measured >= self.limit if self.is_floor else self.measured <= self.limit
 
 
 def as_text(cell: Cell) -> str:
@@ -42,8 +46,8 @@ def show(name: str, title: str, header: Sequence[str], rows: Sequence[Sequence[C
 
 def show_targets(targets: list[Target]) -> None:
     show("targets", "Targets, in retired instructions or their ratio",
-         ["target", "measured", "at most", "result"],
-         [[*target, "met" if target.measured <= target.limit else "MISSED"] for target in targets])
+         ["target", "measured", "limit", "result"],
+         [[*target[:3], "met" if target.is_met() else "MISSED"] for target in targets])
 
 
 def gnuplot(name: str, title: str, y_label: str, commands: str) -> None:

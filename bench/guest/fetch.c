@@ -4,36 +4,16 @@
  * Fetches a file from the server on the guest's loopback, one connection a request, and compares
  * it.
  */
-#include <arpa/inet.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "bench/guest/measure.h"
+#include "bench/guest/client.h"
 
-#define PORT      8000
 #define FILE_MOST (10 << 20)
 
 static char original[FILE_MOST];
 static char reply[FILE_MOST + 4096];
-
-static int connect_to_server(void)
-{
-    struct sockaddr_in address = {
-        .sin_family = AF_INET, .sin_port = htons(PORT), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-
-    /* It may still be starting. */
-    for (int attempt = 0; attempt < 3000; attempt++) {
-        int connection = socket(AF_INET, SOCK_STREAM, 0);
-
-        if (connect(connection, (struct sockaddr *)&address, sizeof(address)) == 0)
-            return connection;
-        close(connection);
-        usleep(20000);
-    }
-    return -1;
-}
 
 static size_t read_all(int file, char *buffer, size_t capacity)
 {
@@ -51,7 +31,6 @@ static uint64_t fetch(const char *name, size_t file_size)
     uint64_t start = nanoseconds(CLOCK_MONOTONIC);
     int connection = connect_to_server();
 
-    check(connection >= 0, "reach the server");
     dprintf(connection, "GET /%s HTTP/1.0\r\n\r\n", name);
 
     size_t size = read_all(connection, reply, sizeof(reply));
@@ -80,13 +59,11 @@ static void mark(void)
 
 int main(int argc, char **argv)
 {
-    clockid_t server_clock;
     uint64_t latency = 0;
 
     check(argc == 5 && chdir(argv[2]) == 0, "give a process, a folder, a name and a count");
-    check(clock_getcpuclockid((pid_t)strtol(argv[1], NULL, 10), &server_clock) == 0,
-          "find the server");
 
+    clockid_t server_clock = clock_of(argv[1]);
     const char *name = argv[3];
     uint64_t count = strtoul(argv[4], NULL, 10);
     size_t size = read_all(open(name, O_RDONLY), original, sizeof(original));

@@ -22,6 +22,32 @@ job_hello() {
     done
 }
 
+job_kernel() {
+    at_place -- ./kernel
+}
+
+job_vault() {
+    mkdir data
+    for _ in write read; do (at_place --vault data -- ./vault data); done
+    rm -r data
+}
+
+# $KINDS is a list of KIND:COUNT.
+job_growth() {
+    ulimit -n 20000
+    for kind in $(echo "$KINDS" | tr , ' '); do
+        mkdir data
+        (at_place --memory 256M --net --vault data -- ./growth "${kind%:*}" "${kind#*:}")
+        rm -r data
+    done
+}
+
+job_bundles() {
+    for bundle in *-files.root; do
+        for _ in 1 2 3; do ./elapsed "${bundle%-*}" dorami run --root "$bundle" /0/hello; done
+    done
+}
+
 job_cpu() {
     at_place -- ./cpu
 }
@@ -49,6 +75,9 @@ job_web() {
     kill -9 $!
     wait
 }
+
+# shellcheck source=bench/guest/debian.sh
+[ ! -e debian.root ] || . ./debian.sh
 
 # The kernel has work of its own left after booting.
 sleep 2

@@ -27,22 +27,16 @@ $(VAULT_TESTS)/seed-%:
 	@$(PYTHON) -c 'import random, sys; random.seed($*); \
 		sys.stdout.buffer.write(bytes([$*]) + random.randbytes(300))' >$@.tmp && mv $@.tmp $@
 
-VAULT_GUESTS := $(addprefix $(VAULT_TESTS)/,linux-files ledger cost)
+VAULT_GUESTS := $(addprefix $(VAULT_TESTS)/,linux-files ledger)
 TEST_PRODUCTS += $(VAULT_GUESTS)
 $(VAULT_TESTS)/linux-files: $(call objects,guest,$(addprefix tests/enclave/,check.c linux_files.c \
 	linux_names.c linux_mappings.c))
 $(VAULT_TESTS)/ledger: $(call objects,guest,tests/vault/ledger.c) $(GUEST_LIB)/libsqlite3.a
 $(call objects,guest,tests/vault/ledger.c): EXTRA_FLAGS += -isystem $(GUEST_INCLUDE)
-$(VAULT_TESTS)/cost: $(call objects,guest,tests/vault/cost.c $(VAULT_CIPHER_SOURCES))
 $(VAULT_GUESTS): EXTRA_LIBS := -lm
 $(VAULT_GUESTS):
 	$(link_guest_program)
 
-.PHONY: vault-kills vault-cost
+.PHONY: vault-kills
 vault-kills: all $(VAULT_TESTS)/ledger
 	@$(BUILD)/bin/dorami boot --add $(VAULT_TESTS)/ledger -- ./ledger 1000
-
-# The kernel is still busy for a moment after it has booted.
-vault-cost: all $(VAULT_TESTS)/cost
-	@$(BUILD)/bin/dorami boot --harts 1 --icount --add $(VAULT_TESTS)/cost -- \
-		sh -c 'sleep 5 && mkdir plain && dorami run --vault secret --dir plain ./cost'

@@ -82,11 +82,11 @@ def test_sqlite_keeps_each_commit_through_kills(results):
 
 def test_the_vault_and_its_place_are_measured():
     options = [(), ("--vault", "a"), ("--vault", "b"), ("--vault", "a", "--dir", "a/inner")]
-    assert len({dorami("measure", *some, PROGRAMS / "cost").stdout for some in options}) == 4
+    assert len({dorami("measure", *some, PROGRAMS / "ledger").stdout for some in options}) == 4
 
 
 @pytest.mark.parametrize("options, cause", [
     (["--vault", "/"], "would hide"), (["--vault", ""], "would hide"),
     (["--vault", "a", "--dir", "./a"], "both"), (["--vault", "a", "--vault", "b"], "twice")])
 def test_an_impossible_place_is_refused(options, cause):
-    assert cause in dorami("measure", *options, PROGRAMS / "cost", status=2).stderr
+    assert cause in dorami("measure", *options, PROGRAMS / "ledger", status=2).stderr
