@@ -22,5 +22,6 @@ $(call objects,bare,lib/ed25519.c $(SODIUM_CURVE)): EXTRA_FLAGS += -D_LIBC_LIMIT
 $(call objects,bare,$(SODIUM_CURVE)): EXTRA_FLAGS += -O3 -fipa-pta -fno-schedule-insns -mtune=size
 
 include lib/bundle/build.mk
+include lib/sodium/build.mk
 include lib/vault/build.mk
 include lib/certificate/build.mk

@@ -2,29 +2,11 @@
 #include "lib/certificate/signature.h"
 
 #include <crypto_sign_ed25519.h>
-#include <crypto_verify_32.h>
 #include <string.h>
-#include <utils.h>
 
 #include "lib/wipe.h"
 
 #define AFTER_BODY (sizeof(struct certificate_end) - sizeof(struct dorami_report))
-
-/* What those files need from the rest of libsodium, renamed by build.mk. They compare no secret. */
-void sodium_memzero(void *const pnt, const size_t len)
-{
-    wipe(pnt, len);
-}
-
-int sodium_memcmp(const void *const b1_, const void *const b2_, size_t len)
-{
-    return memcmp(b1_, b2_, len) == 0 ? 0 : -1;
-}
-
-int crypto_verify_32(const unsigned char *x, const unsigned char *y)
-{
-    return sodium_memcmp(x, y, crypto_verify_32_BYTES);
-}
 
 void certificate_put_key(uint8_t *certificate, const uint8_t seed[CERTIFICATE_SEED_SIZE])
 {

@@ -1,24 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "lib/vault/cipher.h"
 
-#include <core.h>
 #include <crypto_aead_xchacha20poly1305.h>
 #include <crypto_core_hchacha20.h>
 #include <crypto_shorthash_siphash24.h>
-#include <utils.h>
-
-#include "lib/wipe.h"
-
-/* libsodium's own versions of these two need an operating system. */
-void sodium_memzero(void *const pnt, const size_t len)
-{
-    wipe(pnt, len);
-}
-
-void sodium_misuse(void)
-{
-    __builtin_trap();
-}
 
 void vault_encrypt(void *to, uint8_t tag[VAULT_TAG_SIZE], const void *from, size_t size,
                    const struct vault_cipher *cipher)
