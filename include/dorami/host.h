@@ -48,7 +48,10 @@ struct dorami_options {
     uint64_t memory;                /* rounded up to 4 KiB */
     uint64_t flags;
 
-    /* Not measured, but for the places of `directories` with a bundle or a dynamic program. */
+    /*
+     * Not measured, but for the places of `directories` with a dynamic program, a bundle, a vault,
+     * TLS or a signature.
+     */
     const char *const *directories; /* the program may read and change what is in them */
     const void *nonce;
     size_t nonce_size;

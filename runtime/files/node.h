@@ -36,6 +36,8 @@ struct change {
 struct node_operations {
     /* Its files are covered by the measurement, and so may be run. */
     bool is_measured;
+    /* Though measured: the runtime has put in what the host must not learn. */
+    bool is_secret;
     /* The host decides what its files and links say. */
     bool is_hosts;
     /* Names can change unseen, so `lookup` is asked at each use. */

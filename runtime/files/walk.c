@@ -31,8 +31,10 @@ static bool is_known_to_host(const struct entry *entry)
  */
 static bool may_be_steered_to(const struct entry *entry)
 {
-    return entry->node->operations->is_hosts || entry_is(entry, TYPE_CHARACTER) ||
-           (entry->node->operations->is_measured && !entry_is(entry, TYPE_FOLDER));
+    const struct node_operations *operations = entry->node->operations;
+
+    return operations->is_hosts || entry_is(entry, TYPE_CHARACTER) ||
+           (operations->is_measured && !operations->is_secret && !entry_is(entry, TYPE_FOLDER));
 }
 
 static long step(struct walk *walk)

@@ -11,6 +11,7 @@
 #include "runtime/systems/granted.h"
 #include "runtime/systems/memory.h"
 #include "runtime/systems/proc.h"
+#include "runtime/systems/tls.h"
 #include "runtime/systems/vault.h"
 
 #define GRANTS_MAX  4096
@@ -29,6 +30,8 @@ static const struct node_operations passage_operations = {
     .type = RAMFS_MAGIC, .lookup = refuse, .open = stored_open};
 static const struct node_operations measured_operations = {
     .is_measured = true, .type = RAMFS_MAGIC, .open = stored_open};
+static const struct node_operations secret_operations = {
+    .is_measured = true, .is_secret = true, .type = RAMFS_MAGIC, .open = stored_open};
 
 static void *needed(void *pointer)
 {
@@ -230,8 +233,9 @@ static struct node *measured_node(const struct launch_file *file)
     const uint8_t *bytes = (const uint8_t *)machine.manifest + file->offset;
     bool runs =
         file->size >= 4 && (memcmp(bytes, "\177ELF", 4) == 0 || memcmp(bytes, "#!", 2) == 0);
-    struct node *node = needed(node_new(sizeof(*node), &measured_operations, DEVICE_PLACES,
-                                        TYPE_REGULAR | (runs ? 0555 : 0444)));
+    struct node *node =
+        needed(node_new(sizeof(*node), tls_is_key(file) ? &secret_operations : &measured_operations,
+                        DEVICE_PLACES, TYPE_REGULAR | (runs ? 0555 : 0444)));
 
     node->cache.resident = bytes;
     node->cache.size = file->size;

@@ -58,13 +58,23 @@ static void fill_in(uint8_t *certificate, size_t size, const uint8_t *seed,
     certificate_sign(certificate, size, seed);
 }
 
+/* The key and the certificate are the last two files. */
+static struct launch_file *key_file(void)
+{
+    return (struct launch_file *)(machine.manifest + 1) + machine.manifest->file_count - 2;
+}
+
+bool tls_is_key(const struct launch_file *file)
+{
+    return (machine.manifest->flags & LAUNCH_TLS) && file == key_file();
+}
+
 void tls_make_files(void)
 {
     if (!(machine.manifest->flags & LAUNCH_TLS))
         return;
 
-    struct launch_file *files = (void *)(machine.manifest + 1);
-    struct launch_file *key = &files[machine.manifest->file_count - 2];
+    struct launch_file *key = key_file();
     struct launch_file *certificate = key + 1;
     uint8_t *seed = content_of(key) + key->size - CERTIFICATE_SEED_SIZE;
     struct workspace *workspace = heap_take(sizeof(*workspace));

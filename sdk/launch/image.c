@@ -230,8 +230,8 @@ bool options_build_image(struct launch_image *image, const struct dorami_options
             .memory = options->memory,
             .flags = (options->flags & DORAMI_JIT ? LAUNCH_JIT : 0) |
                      (options->flags & DORAMI_TRACE ? LAUNCH_TRACE : 0) |
-                     (options->tls_name ? LAUNCH_TLS : 0) |
-                     (options->signed_as ? LAUNCH_SIGNED : 0) |
+                     (options->tls_name ? LAUNCH_TLS | LAUNCH_CLOSED : 0) |
+                     (options->signed_as ? LAUNCH_SIGNED | LAUNCH_CLOSED : 0) |
                      (options->vault ? LAUNCH_VAULT | LAUNCH_CLOSED : 0),
         }};
     struct launch_request *request = &gathering.request;

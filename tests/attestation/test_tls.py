@@ -11,14 +11,30 @@ from reference_certificate import AFTER_REPORT, REPORT_EXTENSION, REPORT_SIZE, t
 PROGRAM = BUILD / "tests/attestation/show_tls"
 LONGEST = ".".join(["a" * 63] * 3 + ["b" * 61])
 NAMES = ["example.org", "127.0.0.1", "::1", LONGEST]
+LINKS = """mkdir www; ln -s /run/dorami/key.pem www/absolute; ln -s /run/dorami www/folder
+    ln -s ../../run/dorami/key.pem www/relative; ln -s /proc/self/fd/3 www/open
+    ln -s /proc/self/root/run/dorami/key.pem www/root; ln -s /run/dorami/cert.pem www/public
+    dorami run --memory 8M --tls example.org --dir www busybox sh -c 'exec 3</run/dorami/key.pem
+        head -qn 1 /proc/self/fd/3 www/public
+        head -qn 1 www/absolute www/relative www/folder/key.pem www/open www/root'"""
 
 
 @pytest.fixture(scope="module")
-def made(tmp_path_factory):
+def results():
+    scripts = {name: f"dorami run --memory 8M --tls {name} ./show_tls" for name in NAMES}
+    return boot_each(scripts | {
+        "again": scripts[NAMES[0]], "links": LINKS,
+        "working folder": "mkdir -p /run/dorami; cd /run/dorami;"
+                          "dorami run --memory 8M --tls example.org busybox cat key.pem",
+    }, add=[PROGRAM])
+
+
+@pytest.fixture(scope="module")
+def made(results, tmp_path_factory):
     """For each name, and for a second start, a folder with both files."""
-    scripts = {name: f"dorami run --tls {name} ./show_tls" for name in NAMES}
     folders = {}
-    for name, result in boot_each(scripts | {"again": scripts[NAMES[0]]}, add=[PROGRAM]).items():
+    for name in *NAMES, "again":
+        result = results[name]
         assert (result.returncode, result.stderr) == (0, "")
         folders[name] = tmp_path_factory.mktemp("tls")
         key, mark, certificate = result.stdout.partition("-----BEGIN CERTIFICATE")
@@ -49,6 +65,15 @@ def test_openssl_accepts_it_for_that_name_alone(made, name):
         shake_hands(made[name], made[name], "example.com")
 
 
+def test_no_link_of_the_host_leads_to_the_key(results):
+    assert results["links"].stdout == "-----BEGIN PRIVATE KEY-----\n-----BEGIN CERTIFICATE-----\n"
+    assert results["links"].stderr.count("Permission denied") == 5
+
+
+def test_the_host_cannot_start_the_program_beside_the_key(results):
+    assert (results["working folder"].returncode, results["working folder"].stdout) == (1, "")
+
+
 def test_each_start_has_a_new_key(made):
     with pytest.raises(ssl.SSLCertVerificationError):
         shake_hands(made["again"], made[NAMES[0]], NAMES[0])
@@ -66,7 +91,8 @@ def test_every_byte_is_as_documented(made):
 @pytest.mark.parametrize("measured, expected", [(NAMES[0], []), (NAMES[1], ["enclave"])])
 def test_it_verifies_against_an_offline_measurement_that_covers_the_name(made, measured, expected):
     image = json.loads(dorami("inspect", "--json", BUILD / "dorami.bin").stdout)
-    enclave = dorami("measure", "--tls", measured, "./show_tls", cwd=PROGRAM.parent).stdout
+    enclave = dorami("measure", "--memory", "8M", "--tls", measured, "./show_tls",
+                     cwd=PROGRAM.parent).stdout
     result = dorami("verify", made[NAMES[0]] / "cert.pem", "--json", "--enclave", enclave,
                     "--monitor", image["monitor_measurement"],
                     "--device-key", image["device_public_key"], status=None)
