@@ -79,7 +79,7 @@ unsigned dorami_verify_signed(struct dorami_claims *claims, struct dorami_identi
                               const struct dorami_identity *least);
 
 /*
- * The same for the certificate of `dorami run --tls`: as DER, or as the only PEM block in any text.
+ * The same for the certificate of `dorami run --tls`: as DER, or as the only PEM block in a text.
  * 0 means that only that enclave has the certificate's key. expected->data is ignored. With NULL
  * for `least`, expected->enclave counts.
  */

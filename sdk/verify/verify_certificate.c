@@ -42,6 +42,15 @@ static bool decode_base64(struct der *der, const char *text, const char *end)
     return true;
 }
 
+/* Every encoding of a certificate has the tag of an integer, 2, before any text of its maker's. */
+static bool is_text(const char *text, const char *end)
+{
+    for (; text < end; text++)
+        if ((unsigned char)*text < ' ' && *text != '\t' && *text != '\r' && *text != '\n')
+            return false;
+    return true;
+}
+
 /* A client that is given the file trusts every block in it, so a second one must not get by. */
 static bool decode(struct der *der, const char *text, size_t size)
 {
@@ -57,6 +66,9 @@ static bool decode(struct der *der, const char *text, size_t size)
 
     size_t left = text + size - begin;
 
+    /* Or anyone's DER would pass for the certificate that it quotes. */
+    if (!is_text(text, begin))
+        return false;
     if (left < strlen(PEM_BEGIN) || memcmp(begin, PEM_BEGIN, strlen(PEM_BEGIN)) != 0 ||
         memmem(begin + 1, left - 1, PEM_MARK, strlen(PEM_MARK)))
         return false;

@@ -3,7 +3,7 @@ import json
 import ssl
 
 import pytest
-from harness import dorami
+from harness import dorami, run
 from reference_certificate import AFTER_REPORT, binding, report_for, tls_key, with_report
 from reference_ed25519 import Key
 from reference_report import (ENCLAVE, MONITOR, NONCE, author_signature, header, make_report,
@@ -81,6 +81,15 @@ def test_a_second_block_which_a_client_would_trust_too_is_refused(mismatches, la
     second = pem(with_report(HOST, THIEF, REPORT)).replace(b"CERTIFICATE", label)
     for content in pem(GOOD) + second, second + pem(GOOD), GOOD + b"\n" + second:
         assert mismatches(content, *BY_HASH) != []
+
+
+def test_a_certificate_does_not_pass_for_one_that_it_quotes(mismatches, tmp_path):
+    other = run("openssl", "req", "-x509", "-newkey", "ed25519", "-noenc", "-subj", "/CN=example.org",
+                "-keyout", tmp_path / "key", "-outform", "DER",
+                "-addext", "1.2.3=DER:0a" + pem(GOOD).hex(), text=False).stdout
+    # Its length also in forms that only BER allows.
+    for content in other, b"\x30\x83\0" + other[2:], b"\x30\x80" + other[4:] + bytes(2):
+        assert mismatches(content, *BY_HASH) == ["format"]
 
 
 def test_a_certificates_report_does_not_pass_for_the_programs_word(mismatches):
