@@ -84,21 +84,21 @@ static void apply_stream(struct blob data, const struct sealed_header *header,
                          const struct sealed_keys *keys)
 {
     uint8_t key[SHA3_SIZE];
-    uint8_t mask[SHA3_SIZE];
 
-    hash(key, WHOLE(keys->stream), WHOLE(header->tag), NOTHING);
-    for (uint64_t at = 0; at < data.size; at++) {
-        if (at % SHA3_SIZE == 0)
-            hash(mask, (struct part){key, sizeof(keys->stream)}, WHOLE(at), NOTHING);
-        data.bytes[at] ^= mask[at % SHA3_SIZE];
-    }
+    sealed_make_stream_key(key, keys, header);
+    for (size_t at = 0; at < data.size; at += SHA3_SIZE)
+        sealed_mask(data.bytes + at, data.size - at < SHA3_SIZE ? data.size - at : SHA3_SIZE, at,
+                    key);
 }
 
-static void compute_tag(uint8_t tag[SHA3_SIZE], struct blob data,
+static void compute_tag(uint8_t digest[SHA3_SIZE], struct blob data,
                         const struct sealed_header *header, const struct sealed_keys *keys)
 {
-    hash(tag, WHOLE(keys->tag), (struct part){header, offsetof(struct sealed_header, tag)},
-         (struct part){data.bytes, data.size});
+    struct sha3 state;
+
+    sealed_start_tag(&state, keys, header);
+    sha3_update(&state, data.bytes, data.size);
+    sha3_final(digest, &state);
 }
 
 static bool unseal(struct blob data, const struct sealed_header *header, struct part root,
@@ -112,7 +112,7 @@ static bool unseal(struct blob data, const struct sealed_header *header, struct 
     hash(&keys, root, WHOLE(kind), WHOLE(digest));
     apply_stream(data, header, &keys);
     compute_tag(digest, data, header, &keys);
-    return memcmp(digest, header->tag, sizeof(header->tag)) == 0;
+    return sealed_has_tag(header, digest);
 }
 
 static void seal(struct blob data, struct sealed_header *header, struct part root,

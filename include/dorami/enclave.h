@@ -45,8 +45,8 @@ static inline int dorami_attest(struct dorami_report *report, const void *data, 
 
 /*
  * Encrypts and authenticates for enclaves with this measurement on this device, or for this and
- * later versions of a signed one. Gives
- * size + DORAMI_SEAL_OVERHEAD. ERANGE: that exceeds the capacity. EINVAL: the buffers overlap.
+ * later versions of a signed one. Gives size + DORAMI_SEAL_OVERHEAD. ERANGE: that exceeds the
+ * capacity. EINVAL: the buffers overlap. EBADMSG: the data changed during the call.
  */
 static inline long dorami_seal(void *sealed, size_t capacity, const void *data, size_t size)
 {

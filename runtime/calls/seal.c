@@ -1,11 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
- * A synthetic-IV construction on SHA3-512, which a secret prefix makes a pseudorandom function.
- * The tag seeds the key stream, so a repeated nonce shows only that two plaintexts are equal.
+ * The input is read twice: for the tag, and for the output. It may lie in a mapping of the host's
+ * file and differ the second time, so the tag is computed then too.
  */
 #include "lib/sealed.h"
-#include "lib/sha3.h"
-#include "lib/wipe.h"
 #include "runtime/calls/table.h"
 #include "runtime/machine/identity.h"
 #include "runtime/machine/random.h"
@@ -14,99 +12,70 @@ struct job {
     struct sealed_header header;
     struct sealed_keys keys;
     uint8_t stream_key[SHA3_SIZE];
+    uint8_t digest[SHA3_SIZE];
+    bool unseals;
     uint64_t input;
     uint64_t size;
 };
 
-static void derive_stream_key(struct job *job)
-{
-    struct sha3 hash;
-
-    sha3_init(&hash);
-    sha3_update(&hash, job->keys.stream, sizeof(job->keys.stream));
-    sha3_update(&hash, job->header.tag, sizeof(job->header.tag));
-    sha3_final(job->stream_key, &hash);
-}
-
-/* Reads the input's block at an offset, with or without the key stream laid over it. */
-static long read_block(uint8_t block[SHA3_SIZE], const struct job *job, uint64_t offset,
-                       bool masked)
-{
-    size_t size = smaller(job->size - offset, SHA3_SIZE);
-    uint8_t mask[SHA3_SIZE];
-    struct sha3 hash;
-
-    if (user_read(block, job->input + offset, size) < 0)
-        return -EFAULT;
-    if (masked) {
-        sha3_init(&hash);
-        sha3_update(&hash, job->stream_key, sizeof(job->keys.stream));
-        sha3_update(&hash, &offset, sizeof(offset));
-        sha3_final(mask, &hash);
-        for (size_t i = 0; i < size; i++)
-            block[i] ^= mask[i];
-        wipe(mask, sizeof(mask));
-    }
-    return (long)size;
-}
-
-static long compute_tag(uint8_t digest[SHA3_SIZE], const struct job *job, bool input_is_sealed)
-{
-    struct sha3 hash;
-    long size = 0;
-
-    sha3_init(&hash);
-    sha3_update(&hash, job->keys.tag, sizeof(job->keys.tag));
-    sha3_update(&hash, &job->header, offsetof(struct sealed_header, tag));
-    for (uint64_t offset = 0; offset < job->size && size >= 0; offset += SHA3_SIZE) {
-        size = read_block(digest, job, offset, input_is_sealed);
-        sha3_update(&hash, digest, size < 0 ? 0 : size);
-    }
-    sha3_final(digest, &hash);
-    return size < 0 ? size : 0;
-}
-
-static long write_masked(uint64_t output, const struct job *job)
+/* Computes the digest. Given an output, it also encrypts or decrypts to there. */
+static long pass(struct job *job, const uint64_t *output)
 {
     uint8_t block[SHA3_SIZE];
+    struct sha3 hash;
     long result = 0;
 
+    sealed_start_tag(&hash, &job->keys, &job->header);
     for (uint64_t offset = 0; offset < job->size && result == 0; offset += SHA3_SIZE) {
-        long size = read_block(block, job, offset, true);
+        size_t size = smaller(job->size - offset, SHA3_SIZE);
 
-        result = size < 0 ? size : user_write(output + offset, block, size);
+        result = user_read(block, job->input + offset, size);
+        if (job->unseals)
+            sealed_mask(block, size, offset, job->stream_key);
+        sha3_update(&hash, block, size);
+        if (output && !job->unseals)
+            sealed_mask(block, size, offset, job->stream_key);
+        if (output && result == 0)
+            result = user_write(*output + offset, block, size);
     }
+    sha3_final(job->digest, &hash);
     wipe(block, sizeof(block));
+    return result;
+}
+
+static long write_output(struct job *job, uint64_t output)
+{
+    static const uint8_t zeros[SHA3_SIZE];
+    long result = pass(job, &output);
+
+    if (result == 0 && !sealed_has_tag(&job->header, job->digest))
+        result = -EBADMSG;
+    for (uint64_t offset = 0; result < 0 && offset < job->size; offset += SHA3_SIZE)
+        if (user_write(output + offset, zeros, smaller(job->size - offset, SHA3_SIZE)) < 0)
+            break;
     return result;
 }
 
 static long seal_with(struct job *job, uint64_t output)
 {
-    uint8_t digest[SHA3_SIZE];
-
     random_fill(job->header.nonce, sizeof(job->header.nonce));
-    if (compute_tag(digest, job, false) < 0)
+    if (pass(job, NULL) < 0)
         return -EFAULT;
-    memcpy(job->header.tag, digest, sizeof(job->header.tag));
-    derive_stream_key(job);
+    memcpy(job->header.tag, job->digest, sizeof(job->header.tag));
+    sealed_make_stream_key(job->stream_key, &job->keys, &job->header);
     if (user_write(output, &job->header, sizeof(job->header)) < 0)
         return -EFAULT;
-    return write_masked(output + sizeof(job->header), job);
+    return write_output(job, output + sizeof(job->header));
 }
 
 /* Nothing is written before the tag is found right. */
 static long unseal_with(struct job *job, uint64_t output)
 {
-    uint8_t digest[SHA3_SIZE];
-    uint8_t difference = 0;
-
-    derive_stream_key(job);
-    if (compute_tag(digest, job, true) < 0)
+    job->unseals = true;
+    sealed_make_stream_key(job->stream_key, &job->keys, &job->header);
+    if (pass(job, NULL) < 0)
         return -EFAULT;
-    for (size_t i = 0; i < sizeof(job->header.tag); i++)
-        difference |= digest[i] ^ job->header.tag[i];
-    wipe(digest, sizeof(digest));
-    return difference ? -EBADMSG : write_masked(output, job);
+    return sealed_has_tag(&job->header, job->digest) ? write_output(job, output) : -EBADMSG;
 }
 
 static bool overlap(uint64_t first, uint64_t first_size, uint64_t second, uint64_t second_size)

@@ -12,7 +12,7 @@ _Static_assert(DORAMI_SIGNED_DATA_MAX + sizeof(struct dorami_signed) == DORAMI_R
 /* All but the measurement, which the monitor knows. */
 static struct dorami_signed claim;
 
-/* The monitor takes two million instructions to check a signature, so its last answer is kept. */
+/* The monitor checks the signature at each call, so its last answer is kept. */
 static struct {
     uint8_t bytes[DORAMI_SEALING_KEY_SIZE];
     uint32_t version;

@@ -161,6 +161,25 @@ CASE(sealing)
     puts("");
 }
 
+/* Two mappings of one file let the output overwrite the input, as a host could. */
+CASE(sealed_data_that_changes_meanwhile_is_refused)
+{
+    static const char zeros[256];
+    int file = memfd_create("sealed", 0);
+    char *views[2];
+
+    CHECK(ftruncate(file, 4096) == 0);
+    for (int i = 0; i < 2; i++)
+        views[i] = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+
+    long size = dorami_seal(views[0], 4096, zeros, sizeof(zeros));
+    char *output = views[1] + 2 * DORAMI_SEAL_OVERHEAD;
+
+    FAILS(dorami_unseal(output, sizeof(zeros), views[0], size), EBADMSG);
+    CHECK(memcmp(output, zeros, sizeof(zeros)) == 0);
+    FAILS(dorami_seal(views[1], 4096, views[0], sizeof(zeros)), EBADMSG);
+}
+
 CASE(reports_are_the_programs_own)
 {
     static char data[DORAMI_REPORT_DATA_MAX + 1];

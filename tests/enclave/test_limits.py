@@ -15,7 +15,8 @@ CRASHES = {
 }
 INTERRUPTED = {"spin": "signal 2", "block": "signal 2", "spin_with_handler": "exit 2",
                "block_with_handler": "exit 2"}
-PLAIN_CASES = ["no_page_is_writable_and_executable", "runtime_is_out_of_reach_of_system_calls",
+PLAIN_CASES = ["sealed_data_that_changes_meanwhile_is_refused",
+               "no_page_is_writable_and_executable", "runtime_is_out_of_reach_of_system_calls",
                "reports_are_the_programs_own"]
 
 
