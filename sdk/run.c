@@ -29,10 +29,21 @@ static void describe_signal(const struct dorami_enclave *enclave)
 static bool explain_vault(enum vault_status status, struct dorami_error *error)
 {
     switch (status) {
+    case VAULT_OTHER_AUTHOR:
+        return fail(error, EACCES,
+                    "the vault belongs to another author, or only one of the two enclaves is "
+                    "signed; check --signed and --vault");
+    case VAULT_OTHER_NAME:
+        return fail(error, EACCES,
+                    "the vault belongs to another name of this author; check --signed and --vault");
+    case VAULT_OTHER_PROGRAM:
+        return fail(error, EACCES,
+                    "the vault belongs to another program; --debug must be as when it was made, "
+                    "and without --signed so must the program, its arguments, options and runtime");
     case VAULT_FOREIGN:
         return fail(error, EACCES,
-                    "the vault belongs to another enclave or device; run the program that made it, "
-                    "with the same arguments and measured options, on the same device");
+                    "the vault belongs to another device; boot an image with the device key and "
+                    "--security-version that it was made under");
     case VAULT_LATER_VERSION:
         return fail(error, EACCES,
                     "a later version of this enclave has opened the vault; run that one");

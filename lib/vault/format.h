@@ -45,7 +45,10 @@ struct vault_header {
         uint64_t magic;
         uint64_t format;
         uint64_t version;
-        uint8_t nonce[VAULT_NONCE_SIZE];
+        struct vault_nonce {
+            uint8_t random[VAULT_NONCE_SIZE - sizeof(struct vault_marks)];
+            struct vault_marks marks;
+        } nonce;
     } plain;
     uint8_t tag[VAULT_TAG_SIZE];
     struct {

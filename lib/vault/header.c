@@ -44,7 +44,20 @@ static uint64_t checksum(const struct vault_header *header)
 
 static struct vault_cipher cipher_of(const struct vault_header *header, const uint8_t *key)
 {
-    return (struct vault_cipher){key, header->plain.nonce, &header->plain, sizeof(header->plain)};
+    return (struct vault_cipher){key, (const uint8_t *)&header->plain.nonce, &header->plain,
+                                 sizeof(header->plain)};
+}
+
+static enum vault_status refuse(const struct vault *vault, enum vault_status otherwise)
+{
+    const struct vault_marks *found = &vault->scratch.header.plain.nonce.marks;
+    const struct vault_marks *own = &vault->setup.marks;
+
+    if (found->author != own->author)
+        return VAULT_OTHER_AUTHOR;
+    if (found->name != own->name)
+        return VAULT_OTHER_NAME;
+    return found->program != own->program ? VAULT_OTHER_PROGRAM : otherwise;
 }
 
 /* Leaves it decrypted in the scratch block. */
@@ -61,7 +74,7 @@ static enum vault_status read_header(struct vault *vault, uint32_t block)
     if (header->plain.format != VAULT_FORMAT)
         return VAULT_UNKNOWN_FORMAT;
     if (header->plain.version > vault->setup.version)
-        return VAULT_LATER_VERSION;
+        return refuse(vault, VAULT_LATER_VERSION);
     VAULT_TRY(derive(vault, header->plain.version, header_label, key));
 
     const struct vault_cipher cipher = cipher_of(header, key);
@@ -69,7 +82,7 @@ static enum vault_status read_header(struct vault *vault, uint32_t block)
 
     wipe(key, sizeof(key));
     if (!is_ours)
-        return VAULT_FOREIGN;
+        return refuse(vault, VAULT_FOREIGN);
     if (summary->generation == 0 || summary->height == 0 || summary->height > VAULT_HEIGHT_MAX ||
         summary->end < VAULT_HEADERS || summary->free_count > VAULT_HEADER_FREE)
         return VAULT_DAMAGED;
@@ -85,7 +98,8 @@ static void seal_header(struct vault *vault)
     header->plain.magic = VAULT_MAGIC;
     header->plain.format = VAULT_FORMAT;
     header->plain.version = vault->setup.version;
-    vault_make_secret(vault, header->plain.nonce, sizeof(header->plain.nonce));
+    vault_make_secret(vault, header->plain.nonce.random, sizeof(header->plain.nonce.random));
+    header->plain.nonce.marks = vault->setup.marks;
     header->secret.summary = vault->summary;
     memcpy(header->secret.free, vault->free, vault->summary.free_count * sizeof(vault->free[0]));
     vault_encrypt(&header->secret, header->tag, &header->secret, sizeof(header->secret), &cipher);
@@ -113,8 +127,6 @@ enum vault_status vault_read_headers(struct vault *vault, uint64_t *writer)
 
         if (status == VAULT_DAMAGED)
             continue;
-        if (status == VAULT_LATER_VERSION)
-            *writer = header->plain.version;
         VAULT_TRY(status);
         generations[block] = header->secret.summary.generation;
         if (generations[block] > vault->summary.generation) {

@@ -52,27 +52,27 @@ static void clear_up(struct vault *vault)
         vault_release(vault, mark.key.index);
 }
 
-static enum vault_status open(struct vault *vault, uint64_t *writer)
+static enum vault_status open(struct vault *vault)
 {
+    uint64_t writer = 0;
     struct vault_inode root;
 
-    VAULT_TRY(vault_read_headers(vault, writer));
+    VAULT_TRY(vault_read_headers(vault, &writer));
     vault->reserved_end = vault->summary.end;
 
     enum vault_status status = vault_load_folder(vault, VAULT_ROOT, &root);
 
     VAULT_TRY(status == VAULT_ABSENT || status == VAULT_NOT_FOLDER ? VAULT_DAMAGED : status);
-    vault->is_changed = *writer != vault->setup.version;
+    vault->is_changed = writer != vault->setup.version;
     VAULT_TRY(vault_sync(vault));
     clear_up(vault);
     return VAULT_OK;
 }
 
-enum vault_status vault_open(struct vault *vault, const struct vault_setup *setup, uint64_t *writer)
+enum vault_status vault_open(struct vault *vault, const struct vault_setup *setup)
 {
-    *writer = 0;
     if (vault_require(vault, start(vault, setup)))
-        vault_require(vault, open(vault, writer));
+        vault_require(vault, open(vault));
     return vault->failure;
 }
 

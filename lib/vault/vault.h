@@ -51,9 +51,13 @@ enum vault_status {
     /* These come only from opening. */
     VAULT_UNKNOWN_FORMAT,
     VAULT_LATER_VERSION,
-    /* The header is whole, but of another key. */
+    /* The header is whole and has the owner's marks, but is of another key. */
     VAULT_FOREIGN,
-    VAULT_NO_KEY
+    VAULT_NO_KEY,
+    /* It is not ours to open, and this is the first mark that differs. */
+    VAULT_OTHER_AUTHOR,
+    VAULT_OTHER_NAME,
+    VAULT_OTHER_PROGRAM
 };
 
 struct vault_services {
@@ -73,10 +77,18 @@ struct vault_services {
     int64_t (*get_time)(void *context);
 };
 
+/* Short public hashes, which guard nothing. They let a refusal name its cause. */
+struct vault_marks {
+    uint16_t author;
+    uint16_t name;
+    uint16_t program;
+};
+
 struct vault_setup {
     const struct vault_services *services;
     void *context;
     uint64_t version;
+    struct vault_marks marks;
 };
 
 /* Times are nanoseconds since 1970. */
@@ -118,12 +130,8 @@ extern const size_t vault_memory_size;
 /* Makes an empty vault in empty storage, and leaves it open. */
 enum vault_status vault_format(struct vault *vault, const struct vault_setup *setup,
                                const struct vault_creation *root);
-/*
- * Takes over the vault of an earlier version, which cannot open it afterwards. `writer` gets the
- * version that the header named, also with VAULT_LATER_VERSION.
- */
-enum vault_status vault_open(struct vault *vault, const struct vault_setup *setup,
-                             uint64_t *writer);
+/* Takes over the vault of an earlier version, which cannot open it afterwards. */
+enum vault_status vault_open(struct vault *vault, const struct vault_setup *setup);
 /* Commits all changes so far. The vault also does so unasked, between changes, to reuse space. */
 enum vault_status vault_sync(struct vault *vault);
 /* Wipes the memory, and does not sync. It is due after a failure to open as well. */

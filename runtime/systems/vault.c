@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The vault's names. It stamps times itself, so nodes are saved before a change and loaded after.
- */
+/* The vault's names. It stamps times, so nodes are saved before a change and loaded after. */
 #include "runtime/systems/vault.h"
 
 #include "runtime/files/folder.h"
@@ -83,6 +82,8 @@ static long rename(struct entry *entry, struct entry *folder, const char *name,
     /* So that no commit has the new name without the content. */
     long result = vaulted_save(entry->node);
 
+    if (result == 0 && replaced && (flags & RENAME_EXCHANGING))
+        result = vaulted_save(replaced->node);
     if (result == 0)
         result = vaulted_outcome(
             vault_rename(the_vault, number_of(entry->parent), entry->name, number_of(folder), name,

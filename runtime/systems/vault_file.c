@@ -87,6 +87,12 @@ static long write_vaulted(struct file *file, struct io *io)
         done += result;
     if (done > 0)
         stamp(node);
+    if (done > 0 && (file->flags & O_DSYNC)) {
+        long error = vaulted_sync(node);
+
+        if (error < 0)
+            return error;
+    }
     return io_result(done, result < 0 ? result : 0);
 }
 
@@ -145,12 +151,15 @@ static long punch(struct node *node, uint64_t start, uint64_t end)
     uint64_t first = smaller(page_up(start), end);
     uint64_t last = larger(page_down(end), first);
 
+    /* The file's size may still depend on a page that is about to be dropped. */
+    long result = vaulted_save(node);
+
+    if (result < 0)
+        return result;
     cache_erase(&node->cache, first, last);
     stamp(node);
-
-    long result = vaulted_outcome(
+    result = vaulted_outcome(
         vault_punch(the_vault, node->status.number, first / PAGE_SIZE, last / PAGE_SIZE));
-
     if (result == 0)
         result = zero_part(node, start, first);
     return result < 0 ? result : zero_part(node, last, end);
@@ -182,6 +191,7 @@ static void close_vaulted(struct file *file)
     vaulted_delete_if_unused(node);
     vaulted_save_pending(node);
     vaulted_save_status(node);
+    vaulted_let_go(node);
 }
 
 long vaulted_open_regular(struct file *file)
@@ -190,13 +200,15 @@ long vaulted_open_regular(struct file *file)
 
     if (vaulted(file_node(file))->is_deleted)
         return -ENOENT;
-    operations = stored_operations;
-    operations.write = write_vaulted;
-    operations.seek = seek_vaulted;
-    operations.resize = resize_vaulted;
-    operations.allocate = allocate_vaulted;
-    operations.sync = sync_vaulted;
-    operations.close = close_vaulted;
+    if (!operations.write) {
+        operations = stored_operations;
+        operations.write = write_vaulted;
+        operations.seek = seek_vaulted;
+        operations.resize = resize_vaulted;
+        operations.allocate = allocate_vaulted;
+        operations.sync = sync_vaulted;
+        operations.close = close_vaulted;
+    }
     file->operations = &operations;
     vaulted(file_node(file))->open_count++;
     return file->flags & O_TRUNC ? resize_vaulted(file, 0) : 0;

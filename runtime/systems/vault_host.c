@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* What the vault needs from outside: the host's file, and the monitor's key. */
+#include "lib/vault/cipher.h"
 #include "lib/wipe.h"
 #include "runtime/base/copy.h"
 #include "runtime/machine/identity.h"
@@ -62,8 +63,7 @@ static enum vault_status sync_blocks(void *context)
 static bool get_key(void *context, uint64_t version, uint8_t key[VAULT_KEY_SIZE])
 {
     uint8_t sealing_key[DORAMI_SEALING_KEY_SIZE] = {0};
-    bool is_given =
-        version <= identity_version() && identity_key(sealing_key, "DORAMI vault 1", version) == 0;
+    bool is_given = identity_key(sealing_key, "DORAMI vault 1", version) == 0;
 
     (void)context;
     memcpy(key, sealing_key, VAULT_KEY_SIZE);
@@ -83,22 +83,48 @@ static int64_t get_time(void *context)
     return clock_real();
 }
 
+static uint16_t mark_of(const void *bytes, size_t size)
+{
+    static const uint8_t no_key[VAULT_HASH_KEY_SIZE];
+
+    return (uint16_t)vault_hash(no_key, bytes, size);
+}
+
+/* Of all that goes into the key, but for the device and the version. */
+static struct vault_marks own_marks(void)
+{
+    const struct dorami_identity *identity = &machine.manifest->identity;
+    struct dorami_report *report = heap_take(sizeof(*report));
+
+    if (!report)
+        machine_exit(ENDED_TOO_LARGE);
+    identity_report(report, report, 0, 0);
+
+    const struct vault_marks marks = {
+        mark_of(identity->author, sizeof(identity->author)),
+        mark_of(identity->name, sizeof(identity->name)),
+        identity_is_signed() ? report->flags : mark_of(report->body.measurement, DORAMI_HASH_SIZE)};
+
+    heap_give(report);
+    return marks;
+}
+
 void vaulted_open(bool is_new)
 {
     static const struct vault_services services = {read_block, write_block, reserve, sync_blocks,
                                                    get_key,    get_random,  get_time};
-    const struct vault_setup setup = {.services = &services, .version = identity_version()};
+    const struct vault_setup setup = {
+        .services = &services, .version = identity_version(), .marks = own_marks()};
     const struct vault_creation root = {.mode = ROOT_MODE,
                                         .user = current->process->has.user.effective,
                                         .group = current->process->has.group.effective};
-    uint64_t writer;
 
     the_vault = heap_take_dirty(vault_memory_size);
     if (!the_vault)
         machine_exit(ENDED_TOO_LARGE);
 
     enum vault_status status =
-        is_new ? vault_format(the_vault, &setup, &root) : vault_open(the_vault, &setup, &writer);
+        is_new ? vault_format(the_vault, &setup, &root) : vault_open(the_vault, &setup);
 
     if (status == VAULT_OK && is_new)
         status = status_of(host_call(HOST_KEEP_VAULT, 0, 0));

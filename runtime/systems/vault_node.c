@@ -7,8 +7,6 @@
 #define SECONDS_MAX      (INT64_MAX / NANOSECONDS - 1)
 
 static struct tree nodes;
-/* Of pages that were dropped unsaved. */
-static long loss;
 
 static long fill(struct cache *cache, uint64_t index, void *frame)
 {
@@ -19,13 +17,28 @@ static long fill(struct cache *cache, uint64_t index, void *frame)
 
 static long store(struct cache *cache, uint64_t index, const void *frame)
 {
-    const struct node *node = CONTAINER(cache, struct node, cache);
+    struct node *node = CONTAINER(cache, struct node, cache);
     uint64_t start = index * PAGE_SIZE;
 
     if (start >= cache->size)
         return 0;
-    return vaulted_outcome(vault_write_page(the_vault, node->status.number, index, frame,
-                                            smaller(cache->size - start, PAGE_SIZE)));
+
+    enum vault_status status = vault_write_page(the_vault, node->status.number, index, frame,
+                                                smaller(cache->size - start, PAGE_SIZE));
+
+    if (status != VAULT_OK && !vaulted(node)->is_kept) {
+        vaulted(node)->is_kept = true;
+        node->holders++;
+    }
+    return vaulted_outcome(status);
+}
+
+void vaulted_let_go(struct node *node)
+{
+    if (vaulted(node)->is_kept && !node->cache.error) {
+        vaulted(node)->is_kept = false;
+        node->holders--;
+    }
 }
 
 static struct __kernel_timespec split(int64_t time)
@@ -156,7 +169,7 @@ long vaulted_sync(struct node *node)
 
 long vaulted_sync_all(void)
 {
-    long result = loss;
+    long result = 0;
 
     if (!the_vault)
         return 0;
@@ -185,6 +198,7 @@ void vaulted_delete_if_unused(struct node *node)
         return;
     cache_resize(&node->cache, 0);
     node->status.size = node->status.blocks = node->cache.error = 0;
+    vaulted_let_go(node);
     delete_inode(node);
 }
 
@@ -193,6 +207,4 @@ void vaulted_destroy(struct node *node)
     tree_remove(&nodes, &vaulted(node)->branch);
     if (node->status.links == 0)
         delete_inode(node);
-    else if (node->cache.error)
-        loss = node->cache.error;
 }

@@ -14,6 +14,8 @@ struct vaulted_node {
     /* The one page that a write has left dirty, so that small writes share its encryption. */
     uint64_t pending_page;
     bool has_pending_page;
+    /* It holds itself after a page could not be stored, or the old bytes would come back. */
+    bool is_kept;
     bool has_new_status;
     bool may_be_linked; /* though it has no name */
     bool is_deleted;
@@ -43,6 +45,8 @@ long vaulted_save_pending(struct node *node);
 /* Hands the vault all that it lacks of a node, and does not commit. */
 long vaulted_save(struct node *node);
 long vaulted_sync(struct node *node);
+/* Ends is_kept if all is stored by now. The caller must hold the node. */
+void vaulted_let_go(struct node *node);
 /* Frees the content of a file that has no name and is not open. Else does nothing. */
 void vaulted_delete_if_unused(struct node *node);
 void vaulted_destroy(struct node *node);

@@ -30,12 +30,19 @@ static bool holds_other_files(const char *path)
     return found;
 }
 
-/* Some file systems lock only files, and the folder's lock covers a file that is not there yet. */
-static bool lock(int file, const char *path, struct dorami_error *error)
+/* Gives 0 or an errno. */
+static int lock(int file)
 {
-    return flock(file, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
-           fail(error, EBUSY, "the vault %s is in use by another enclave; end that one first",
-                path);
+    return flock(file, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+}
+
+static bool refuse_unlocked(int cause, const char *path, struct dorami_error *error)
+{
+    if (cause == EWOULDBLOCK)
+        return fail(error, EBUSY, "the vault %s is in use by another enclave; end that one first",
+                    path);
+    return fail(error, cause, "cannot lock the vault %s: %s; keep it on a file system with locks",
+                path, strerror(cause));
 }
 
 bool vault_folder_open(struct host *host, const char *path, struct dorami_error *error)
@@ -46,8 +53,12 @@ bool vault_folder_open(struct host *host, const char *path, struct dorami_error 
         (host->vault_folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0)
         return fail(error, errno, "--vault %s: %s; name a folder, or a place for a new one", path,
                     strerror(errno));
-    if (!lock(host->vault_folder, path, error))
-        return false;
+
+    /* Some file systems lock only files, and this lock covers a file that is not there yet. */
+    int of_folder = lock(host->vault_folder);
+
+    if (of_folder == EWOULDBLOCK)
+        return refuse_unlocked(of_folder, path, error);
 
     bool is_new =
         fstatat(host->vault_folder, NAME, &status, AT_SYMLINK_NOFOLLOW) != 0 && errno == ENOENT;
@@ -65,7 +76,11 @@ bool vault_folder_open(struct host *host, const char *path, struct dorami_error 
                     strerror(errno));
     slot_fill(host, SLOT_VAULT, file, SLOT_INHERITED);
     host->greeting.has_new_vault = is_new;
-    return lock(file, path, error);
+
+    int of_file = lock(file);
+
+    return of_file == 0 || (of_folder == 0 && of_file != EWOULDBLOCK) ||
+           refuse_unlocked(of_file, path, error);
 }
 
 long vault_folder_keep(const struct host *host)

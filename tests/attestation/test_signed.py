@@ -1,19 +1,28 @@
-"""Signed enclaves in real boots: their sealed data, reports and refusals."""
+"""Signed enclaves in real boots: their sealed data, vaults, reports and refusals."""
 import json
 import shutil
 from types import SimpleNamespace
 
 import pytest
 from harness import BUILD, boot_each, dorami
+from reference_ed25519 import Key
 from release_1 import SAMPLES, release_1
 
 SECRET = "kept since release 1\n"
 OPTIONS = ["--memory", "2M"]
+NOTE = BUILD / "tests/attestation/note"
+# The author of the stored samples.
+SEED = b"a" * 32
+AUTHOR_KEY = (f"DORAMI private author key, version 1\nsecret {SEED.hex()}\n"
+              f"public {Key(SEED).public.hex()}\n")
 # Author, name, version and more options. Only the measurement tells two programs apart.
 SIGNATURES = {
-    "v1": ("author", "notes", 1), "v2": ("author", "notes", 2, "--env", "NEW=1"),
+    "v1": ("author", "notes", 1), "v2": ("author", "notes", 2, "--runtime", "later.bin"),
     "name": ("author", "other", 2), "author": ("thief", "notes", 2),
     "debug": ("author", "notes", 2, "--debug")}
+VAULT_TURNS = {"first": "v1", "later": "v2", "earlier": "v1", "name": "name", "author": "author",
+               "debug": "debug", "again": "v2"}
+STORED_VAULT = "mkdir -p /vault; cp signed-vault /vault/vault;"
 
 
 def run_as(name, options=None):
@@ -21,12 +30,29 @@ def run_as(name, options=None):
     return " ".join(["dorami run --signed", f"{name}.signed", *OPTIONS, *more, "./sealer"])
 
 
+def with_vault(label):
+    return ["--memory", "4M", *SIGNATURES[label][3:], "--vault", "/vault", "./note", label]
+
+
+def note_as(label):
+    return " ".join(["dorami run --signed", f"note-{label}.signed", *with_vault(label)])
+
+
 @pytest.fixture(scope="module")
 def signed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("signed")
     shutil.copy(SAMPLES / "sealer", folder)
-    public = {author: dorami("keygen", "--author", "-o", folder / author).stdout
-              for author in ("author", "thief")}
+    shutil.copy(NOTE, folder)
+    runtime = (BUILD / "runtime.bin").read_bytes()
+    assert b"MemTotal" in runtime
+    (folder / "later.bin").write_bytes(runtime.replace(b"MemTotal", b"MEMTOTAL"))
+    (folder / "author").write_text(AUTHOR_KEY)
+    (folder / "author").chmod(0o600)
+    dorami("keygen", "--author", "-o", folder / "thief")
+    public = {"author": Key(SEED).public.hex() + "\n"}
+    for label, (author, name, version, *_) in SIGNATURES.items():
+        dorami("sign", "--key", author, "--name", name, "--version", version, "-o",
+               f"note-{label}.signed", *with_vault(label), cwd=folder)
     measurements = {
         label: dorami("sign", "--key", author, "--name", name, "--version", version, "-o",
                       f"{label}.signed", *OPTIONS, *more, "./sealer", cwd=folder).stdout
@@ -39,7 +65,8 @@ def signed(tmp_path_factory):
                       cwd=folder, status=status)
 
     reseal(old.stdout, "resealed")
-    files = [folder / "sealer", folder / "resealed", *folder.glob("*.signed")]
+    files = [*(folder / name for name in ("sealer", "note", "later.bin", "resealed")),
+             *folder.glob("*.signed"), SAMPLES / "signed-vault", SAMPLES / "signed-sealed.bin"]
     results = boot_each({
         "seal": f"echo one | {run_as('v1')} >one && echo two | {run_as('v2')} >two && xxd -p one",
         **{f"{name} opens one": f"{run_as(name)} <one" for name in SIGNATURES},
@@ -48,10 +75,13 @@ def signed(tmp_path_factory):
                                f"{run_as('v1')} <two",
         "unsigned opens one": "dorami run --memory 2M ./sealer <one",
         "v2 opens resealed": f"{run_as('v2')} <resealed",
+        "v2 opens stored": f"{run_as('v2')} <signed-sealed.bin",
+        **{f"vault, {turn}": note_as(label) for turn, label in VAULT_TURNS.items()},
+        "stored vault": STORED_VAULT + note_as("v2"),
         "other options": run_as("v2", []),
         "other program": f"cp sealer kept; printf ! | dd of=sealer bs=1 seek=9 conv=notrunc"
                          f" 2>/dev/null; {run_as('v1')}; s=$?; mv kept sealer; exit $s",
-        "report": run_as("v2", ["--env NEW=1 --report r --nonce 5eed"]) + " >out; xxd -p r",
+        "report": run_as("v2", ["--runtime later.bin --report r --nonce 5eed"]) + " >out; xxd -p r",
     }, add=files)
     return SimpleNamespace(folder=folder, public=public, measurements=measurements, files=files,
                            results=results, reseal=reseal, old=old.stdout)
@@ -61,18 +91,40 @@ def test_sealed_data_opens_in_this_and_later_versions_and_nowhere_else(signed):
     opened = {name: result.stdout for name, result in signed.results.items()
               if " opens " in name and result.stdout}
     assert opened == {"v1 opens one": "one\n", "v2 opens one": "one\n",
-                      "v2 opens resealed": SECRET}
+                      "v2 opens resealed": SECRET, "v2 opens stored": "one\n"}
 
 
-def test_sealed_data_stays_closed_on_another_device(signed):
+def test_a_vault_opens_in_later_versions_under_another_runtime(signed):
+    assert [signed.results[f"vault, {turn}"].stdout for turn in ("first", "later", "again")] == [
+        "v1\n", "v1\nv2\n", "v1\nv2\nv2\n"]
+
+
+@pytest.mark.parametrize("turn, cause", [
+    ("earlier", "a later version"), ("name", "another name"), ("author", "another author"),
+    ("debug", "--debug must be as when it was made")])
+def test_a_vault_refuses_any_other_by_name(signed, turn, cause):
+    result = signed.results[f"vault, {turn}"]
+    assert (result.returncode, result.stdout) == (2, "") and cause in result.stderr
+
+
+def test_a_stored_vault_and_signature_are_still_read(signed):
+    assert signed.results["stored vault"].stdout == "v1\nv2\n"
+    stored, new = (dorami("measure", "--signed", file, *OPTIONS, "./sealer", cwd=signed.folder).stdout
+                   for file in (SAMPLES / "signed-signature.bin", "v1.signed"))
+    assert stored == new
+
+
+def test_sealed_data_and_vaults_stay_closed_on_another_device(signed):
     dorami("keygen", "-o", signed.folder / "device.key")
     image = signed.folder / "other.bin"
     dorami("pack", "--firmware", BUILD / "deps/fw_dynamic.elf", "--device-key",
            signed.folder / "device.key", "-o", image)
     results = boot_each({"foreign": f"{run_as('v1')} <resealed",
+                         "vault": STORED_VAULT + note_as("v1"),
                          "own": f"echo own | {run_as('v1')} | {run_as('v2')}"},
                         add=signed.files, flags=["--image", image])
     assert (results["foreign"].stdout, results["own"].stdout) == ("", "own\n")
+    assert results["vault"].stdout == "" and "another device" in results["vault"].stderr
 
 
 @pytest.mark.parametrize("case", ["other options", "other program"])
@@ -106,8 +158,15 @@ def test_the_identity_is_measured_so_a_host_cannot_sign_an_enclave_as_its_own(si
                   cwd=signed.folder).stdout == signed.measurements["name"]
 
 
+@pytest.mark.parametrize("option", [("--signed", "v1.signed"), ("--tls", "example.org")])
+def test_the_host_cannot_choose_the_places_of_an_enclave_with_secrets(signed, option):
+    assert len({dorami("measure", *option, *more, "./sealer", cwd=signed.folder).stdout
+                for more in ((), ("--dir", "/etc"))}) == 2
+
+
 def test_resealing_needs_the_right_measurement_and_replaces_no_input(signed):
     assert "does not open" in signed.reseal("00" * 64, "wrong", status=1).stderr
+    assert "has 32 bytes" in signed.reseal("00" * 32, "wrong", status=2).stderr
     assert not (signed.folder / "wrong").exists()
     assert "also an input" in signed.reseal(signed.old, "v1.signed", status=2).stderr
 

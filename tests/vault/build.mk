@@ -27,16 +27,20 @@ $(VAULT_TESTS)/seed-%:
 	@$(PYTHON) -c 'import random, sys; random.seed($*); \
 		sys.stdout.buffer.write(bytes([$*]) + random.randbytes(300))' >$@.tmp && mv $@.tmp $@
 
-VAULT_GUESTS := $(addprefix $(VAULT_TESTS)/,linux-files ledger)
+VAULT_GUESTS := $(addprefix $(VAULT_TESTS)/,linux-files ledger promises hoard)
 TEST_PRODUCTS += $(VAULT_GUESTS)
 $(VAULT_TESTS)/linux-files: $(call objects,guest,$(addprefix tests/enclave/,check.c linux_files.c \
 	linux_names.c linux_mappings.c))
 $(VAULT_TESTS)/ledger: $(call objects,guest,tests/vault/ledger.c) $(GUEST_LIB)/libsqlite3.a
 $(call objects,guest,tests/vault/ledger.c): EXTRA_FLAGS += -isystem $(GUEST_INCLUDE)
+$(VAULT_TESTS)/promises $(VAULT_TESTS)/hoard: $(VAULT_TESTS)/%: $(call objects,guest,tests/vault/%.c)
 $(VAULT_GUESTS): EXTRA_LIBS := -lm
 $(VAULT_GUESTS):
 	$(link_guest_program)
 
-.PHONY: vault-kills
+.PHONY: test-vault vault-kills
+test-vault: all $(VAULT_TESTS)/hoard | test-packages
+	@env -u MAKEFLAGS -u MAKELEVEL $(PYTEST) --dist=load -v tests/vault/at_full_size.py $(TESTS)
+
 vault-kills: all $(VAULT_TESTS)/ledger
 	@$(BUILD)/bin/dorami boot --add $(VAULT_TESTS)/ledger -- ./ledger 1000

@@ -150,7 +150,7 @@ static struct vault_setup prepare(void)
     if (!rig.vault)
         rig.vault = malloc(vault_memory_size);
     CHECK(rig.vault);
-    return (struct vault_setup){&services, NULL, rig.version};
+    return (struct vault_setup){&services, NULL, rig.version, rig.marks};
 }
 
 enum vault_status rig_format(void)
@@ -165,7 +165,7 @@ enum vault_status rig_open(void)
 {
     const struct vault_setup setup = prepare();
 
-    return vault_open(rig.vault, &setup, &rig.writer);
+    return vault_open(rig.vault, &setup);
 }
 
 uint64_t rig_create(uint64_t folder, const char *name, uint32_t type)

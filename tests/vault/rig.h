@@ -30,7 +30,7 @@ struct rig {
     struct vault *vault;
     struct disk disk;
     uint64_t version;
-    uint64_t writer;
+    struct vault_marks marks;
     uint8_t device; /* goes into every key */
     bool has_no_random;
 

@@ -190,9 +190,9 @@ CASE(a_later_version_opens_it_and_then_no_earlier_one)
     rig.version = 3;
     make_small_vault();
     rig.version = 5;
-    CHECK(!is_noticed(truth) && rig.writer == 3);
+    CHECK(!is_noticed(truth));
     rig.version = 4;
-    CHECK(rig_open() == VAULT_LATER_VERSION && rig.writer == 5);
+    CHECK(rig_open() == VAULT_LATER_VERSION);
     CHECK(vault_sync(rig.vault) == VAULT_LATER_VERSION);
     forge_headers(VAULT_FORMAT, 4);
     CHECK(rig_open() == VAULT_FOREIGN);
@@ -204,6 +204,12 @@ CASE(another_key_or_format_is_refused_by_name)
     rig.writes = 0;
     rig.device = 1;
     CHECK(rig_open() == VAULT_FOREIGN);
+    rig.marks.program = 1;
+    CHECK(rig_open() == VAULT_OTHER_PROGRAM);
+    rig.marks.name = 1;
+    CHECK(rig_open() == VAULT_OTHER_NAME);
+    rig.marks.author = 1;
+    CHECK(rig_open() == VAULT_OTHER_AUTHOR);
     rig.device = 0;
     forge_headers(VAULT_FORMAT + 1, 0);
     CHECK(rig_open() == VAULT_UNKNOWN_FORMAT);

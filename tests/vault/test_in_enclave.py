@@ -29,6 +29,17 @@ SCRIPTS = {
     "full": """mkdir small; mount -t tmpfs -o size=1m none small; vault=small/v
                inside 'echo kept >small/v/kept; sync; cat /dev/zero >small/v/large'
                inside 'rm small/v/large; seq 99999 >small/v/next && cat small/v/kept'""",
+    "promises": """mkdir promised; cd promised; mkfifo said
+                   dorami run --memory 8M --vault v ../promises >said &
+                   read written <said; kill -9 $!; wait
+                   dorami run --memory 8M --vault v ../promises""",
+    "failed write": """vault=failing; inside 'cd failing; echo old >file; touch $(seq 200)'
+                       trap '' XFSZ; ulimit -f 16
+                       inside 'cd failing; echo new 1<>file; ls -l $(seq 200) >/dev/null; cat file'
+                       """,
+    "linked": """mkdir open; ln -s ../linked/secret open/link
+                 dorami run --memory 8M --vault linked --dir open busybox sh -c \\
+                     'echo hush >linked/secret; cat linked/secret open/link'""",
     "kills": "./ledger 4",
 }
 
@@ -36,7 +47,7 @@ SCRIPTS = {
 @pytest.fixture(scope="module")
 def results():
     return boot_each({name: PRELUDE + script for name, script in SCRIPTS.items()},
-                     add=[PROGRAMS / "linux-files", PROGRAMS / "ledger"])
+                     add=[PROGRAMS / name for name in ("linux-files", "ledger", "promises")])
 
 
 def test_files_behave_as_on_linux(results):
@@ -54,7 +65,7 @@ def test_the_host_sees_no_name_or_content(results):
 
 
 @pytest.mark.parametrize("name, cause", [
-    ("another", "belongs to another enclave or device"), ("headers", "damaged"),
+    ("another", "belongs to another program"), ("headers", "damaged"),
     ("emptied", "cut short"), ("not a vault", "holds files but no vault")])
 def test_a_refusal_names_its_cause(results, name, cause):
     assert results[name].returncode != 0 and results[name].stdout == ""
@@ -74,6 +85,20 @@ def test_a_changed_block_gives_an_error_for_its_file_alone(results):
 def test_a_full_disk_is_reported_and_can_be_cleared(results):
     assert results["full"].stderr.count("No space left") == 1
     assert (results["full"].returncode, results["full"].stdout) == (0, "kept\n")
+
+
+def test_o_dsync_a_hole_and_an_exchange_outlast_a_kill(results):
+    assert results["promises"].stdout.splitlines() == [
+        "punched: 7 ", "left: 5 right", "right: 4 left", "direct: 6 direct"]
+
+
+def test_a_write_that_the_host_failed_is_neither_undone_nor_passed_over(results):
+    assert (results["failed write"].returncode, results["failed write"].stdout) == (125, "new\n")
+    assert "were not saved" in results["failed write"].stderr
+
+
+def test_no_link_of_the_host_leads_into_it(results):
+    assert results["linked"].stdout == "hush\n" and "Permission denied" in results["linked"].stderr
 
 
 def test_sqlite_keeps_each_commit_through_kills(results):

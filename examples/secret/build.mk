@@ -1,0 +1,3 @@
+.PHONY: example-secret
+example-secret: all | test-packages
+	@examples/secret/run.sh
