@@ -10,9 +10,9 @@ PHASES = ["make", "use", "end"]
 LIMIT = 1.5
 
 
-def compare_sizes(name: str, usual: dict[str, int]) -> list[Target]:
+def compare_sizes(name: str, usual: dict[str, int], memory: str) -> list[Target]:
     kinds = ",".join(f"{kind}:{count},{kind}:{10 * count}" for kind, count in usual.items())
-    samples = programs.count_in_one_boot("growth", variables=f"KINDS={kinds}")
+    samples = programs.count_in_one_boot("growth", variables=f"KINDS={kinds} ROOM={memory}")
     rows: list[list[Cell]] = []
     worst = dict.fromkeys(usual, 0.0)
     for kind, count in usual.items():
@@ -31,11 +31,11 @@ def compare_sizes(name: str, usual: dict[str, int]) -> list[Target]:
 
 
 def measure() -> list[Target]:
-    return compare_sizes("growth", USUAL)
+    return compare_sizes("growth", USUAL, "256M")
 
 
 def measure_vault() -> list[Target]:
-    return compare_sizes("vault-growth", {"files": USUAL_FILES})
+    return compare_sizes("vault-growth", {"files": USUAL_FILES}, "64M")
 
 
 def measure_bundles() -> list[Target]:

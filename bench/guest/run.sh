@@ -32,12 +32,11 @@ job_vault() {
     rm -r data
 }
 
-# $KINDS is a list of KIND:COUNT.
+# $KINDS is a list of KIND:COUNT, and $ROOM the enclave's memory.
 job_growth() {
-    ulimit -n 20000
     for kind in $(echo "$KINDS" | tr , ' '); do
         mkdir data
-        (at_place --memory 256M --net --vault data -- ./growth "${kind%:*}" "${kind#*:}")
+        (at_place --memory "$ROOM" --net --vault data -- ./growth "${kind%:*}" "${kind#*:}")
         rm -r data
     done
 }

@@ -21,4 +21,5 @@ cat >/dev/null
 # The power fails.
 kill -9 $service
 wait $service 2>/dev/null || true
-tar -cf /dev/files.tar --exclude dev --exclude proc --exclude sys -C / .
+find / -mindepth 1 -maxdepth 1 ! -name dev ! -name proc ! -name sys \
+    -exec tar -cf /dev/files.tar {} +

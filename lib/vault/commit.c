@@ -34,7 +34,7 @@ enum vault_status vault_begin(struct vault *vault, enum vault_purpose purpose)
     VAULT_TRY(vault->failure);
     if (vault->retired_count + 2 * most > VAULT_RETIRED_MAX)
         VAULT_TRY(free_retired_blocks(vault));
-    if (vault->dirty_count + most + VAULT_HEIGHT_MAX >= VAULT_CACHED_NODES)
+    if (vault->dirty_count + most + VAULT_HEIGHT_MAX >= vault->setup.cache_size)
         VAULT_TRY(vault_write_nodes(vault));
 
     enum vault_status status = vault_provide(vault, needed);

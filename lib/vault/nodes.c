@@ -2,10 +2,13 @@
 /* The cache of the tree's nodes. It drops only clean ones, so reading never writes. */
 #include "lib/vault/state.h"
 
+/* More than the last ones loaded, which must stay. */
+#define CANDIDATES (4 * VAULT_HEIGHT_MAX)
+
 static struct vault_cached **bucket(struct vault *vault, uint32_t block)
 {
     /* Nodes lie at even strides among a file's pages, which the product scatters. */
-    return &vault->buckets[(block * UINT32_C(0x9E3779B1) >> 24) % VAULT_CACHED_NODES];
+    return &vault->buckets[(block * UINT32_C(0x9E3779B1) >> 22) % VAULT_BUCKETS];
 }
 
 static struct vault_cached *find(struct vault *vault, uint32_t block)
@@ -41,15 +44,24 @@ static void forget(struct vault *vault, struct vault_cached *cached)
     cached->last_use = 0;
 }
 
+/* Takes the oldest of the next few clean nodes, so that its cost does not grow with the cache. */
 static struct vault_cached *make_room(struct vault *vault)
 {
+    uint32_t size = vault->setup.cache_size;
     struct vault_cached *oldest = NULL;
 
-    if (vault->dirty_count + VAULT_HEIGHT_MAX >= VAULT_CACHED_NODES)
+    if (vault->dirty_count + VAULT_HEIGHT_MAX >= size)
         return NULL;
-    for (struct vault_cached *at = vault->cache; at < vault->cache + VAULT_CACHED_NODES; at++)
+    for (uint32_t left = size, seen = 0; left > 0 && seen < CANDIDATES; left--) {
+        struct vault_cached *at = &vault->cache[vault->hand];
+
+        vault->hand = (vault->hand + 1) % size;
+        if (at->last_use == 0)
+            return at;
+        seen += !at->is_dirty;
         if (!at->is_dirty && (!oldest || at->last_use < oldest->last_use))
             oldest = at;
+    }
     if (oldest)
         forget(vault, oldest);
     return oldest;

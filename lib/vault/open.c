@@ -3,12 +3,19 @@
 #include "lib/vault/files.h"
 #include "lib/wipe.h"
 
-const size_t vault_memory_size = sizeof(struct vault);
+size_t vault_memory_size(uint32_t cache_size)
+{
+    return sizeof(struct vault) + cache_size * sizeof(struct vault_cached);
+}
 
 static enum vault_status start(struct vault *vault, const struct vault_setup *setup)
 {
     memset(vault, 0, sizeof(*vault));
+    if (setup->cache_size < VAULT_CACHE_MIN)
+        return VAULT_INVALID;
     vault->setup = *setup;
+    for (uint32_t i = 0; i < setup->cache_size; i++)
+        memset(&vault->cache[i], 0, offsetof(struct vault_cached, node));
     return vault_make_keys(vault);
 }
 
@@ -78,5 +85,5 @@ enum vault_status vault_open(struct vault *vault, const struct vault_setup *setu
 
 void vault_close(struct vault *vault)
 {
-    wipe(vault, sizeof(*vault));
+    wipe(vault, vault_memory_size(vault->setup.cache_size));
 }

@@ -13,7 +13,7 @@
 #include "lib/vault/format.h"
 
 enum {
-    VAULT_CACHED_NODES = 256,
+    VAULT_BUCKETS = 1024,
     VAULT_RETIRED_MAX = 8192,
     VAULT_FREE_MAX = VAULT_HEADER_FREE + VAULT_RETIRED_MAX,
     /* That one commit may write. */
@@ -49,8 +49,8 @@ struct vault {
 
     uint64_t uses;
     uint32_t dirty_count;
-    struct vault_cached *buckets[VAULT_CACHED_NODES];
-    struct vault_cached cache[VAULT_CACHED_NODES];
+    uint32_t hand; /* where the search for room goes on */
+    struct vault_cached *buckets[VAULT_BUCKETS];
 
     /* For the work of one function at a time. */
     union {
@@ -58,6 +58,8 @@ struct vault {
         struct vault_list list;
         uint8_t bytes[VAULT_BLOCK_SIZE];
     } scratch;
+
+    struct vault_cached cache[];
 };
 
 /* Returns from the calling function unless the status is VAULT_OK. */

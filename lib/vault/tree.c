@@ -176,7 +176,11 @@ void vault_put(struct vault *vault, struct vault_key key, const union vault_valu
 
         if (!right)
             return;
-        split(node, &right->node, at, &item);
+        /* New files and appended pages come last in the tree, and would leave all half empty. */
+        if (at == VAULT_NODE_ITEMS && !path.bound)
+            insert(&right->node, 0, &item);
+        else
+            split(node, &right->node, at, &item);
         item = item_for(right);
         if (level + 1 == vault->summary.height) {
             add_root(vault, path.cached[level], &item);

@@ -18,6 +18,7 @@
 #define VAULT_NAME_MAX   255
 #define VAULT_LINK_MAX   4095
 #define VAULT_SIZE_MAX   ((uint64_t)INT64_MAX)
+#define VAULT_CACHE_MIN  256
 /* The number of the top folder. No number is used twice. */
 #define VAULT_ROOT 1
 
@@ -89,6 +90,8 @@ struct vault_setup {
     void *context;
     uint64_t version;
     struct vault_marks marks;
+    /* In nodes of the tree, each of which describes about 50 pages or 15 small files. */
+    uint32_t cache_size;
 };
 
 /* Times are nanoseconds since 1970. */
@@ -125,7 +128,7 @@ enum vault_renaming {
 
 /* The caller gives it vault_memory_size bytes, aligned to 8, where the host cannot reach. */
 struct vault;
-extern const size_t vault_memory_size;
+size_t vault_memory_size(uint32_t cache_size);
 
 /* Makes an empty vault in empty storage, and leaves it open. */
 enum vault_status vault_format(struct vault *vault, const struct vault_setup *setup,

@@ -9,6 +9,7 @@
 #include "runtime/systems/vault_parts.h"
 
 #define ROOT_MODE (TYPE_FOLDER | 0755)
+#define CACHE_MAX 4096
 
 _Static_assert(VAULT_BLOCK_SIZE == BLOCK_SIZE && VAULT_BLOCK_SIZE == PAGE_SIZE, "one size for all");
 
@@ -109,17 +110,25 @@ static struct vault_marks own_marks(void)
     return marks;
 }
 
+/* Each miss costs as much as a page of a file does, so it is worth a sixteenth of the memory. */
+static uint32_t cache_size(void)
+{
+    return larger(VAULT_CACHE_MIN, smaller(machine.memory_size / 16 / BLOCK_SIZE, CACHE_MAX));
+}
+
 void vaulted_open(bool is_new)
 {
     static const struct vault_services services = {read_block, write_block, reserve, sync_blocks,
                                                    get_key,    get_random,  get_time};
-    const struct vault_setup setup = {
-        .services = &services, .version = identity_version(), .marks = own_marks()};
+    const struct vault_setup setup = {.services = &services,
+                                      .version = identity_version(),
+                                      .marks = own_marks(),
+                                      .cache_size = cache_size()};
     const struct vault_creation root = {.mode = ROOT_MODE,
                                         .user = current->process->has.user.effective,
                                         .group = current->process->has.group.effective};
 
-    the_vault = heap_take_dirty(vault_memory_size);
+    the_vault = heap_take_dirty(vault_memory_size(setup.cache_size));
     if (!the_vault)
         machine_exit(ENDED_TOO_LARGE);
 

@@ -104,14 +104,13 @@ def test_a_vault_opens_in_later_versions_under_another_runtime(signed):
     ("debug", "--debug must be as when it was made")])
 def test_a_vault_refuses_any_other_by_name(signed, turn, cause):
     result = signed.results[f"vault, {turn}"]
-    assert (result.returncode, result.stdout) == (2, "") and cause in result.stderr
+    assert (result.returncode, result.stdout) == (125, "") and cause in result.stderr
 
 
 def test_a_stored_vault_and_signature_are_still_read(signed):
     assert signed.results["stored vault"].stdout == "v1\nv2\n"
-    stored, new = (dorami("measure", "--signed", file, *OPTIONS, "./sealer", cwd=signed.folder).stdout
-                   for file in (SAMPLES / "signed-signature.bin", "v1.signed"))
-    assert stored == new
+    assert dorami("measure", "--signed", SAMPLES / "signed-signature.bin", *OPTIONS, "./sealer",
+                  cwd=signed.folder).stdout == signed.measurements["v1"]
 
 
 def test_sealed_data_and_vaults_stay_closed_on_another_device(signed):
@@ -166,7 +165,7 @@ def test_the_host_cannot_choose_the_places_of_an_enclave_with_secrets(signed, op
 
 def test_resealing_needs_the_right_measurement_and_replaces_no_input(signed):
     assert "does not open" in signed.reseal("00" * 64, "wrong", status=1).stderr
-    assert "has 32 bytes" in signed.reseal("00" * 32, "wrong", status=2).stderr
+    assert "--enclave" in signed.reseal("00" * 32, "wrong", status=2).stderr
     assert not (signed.folder / "wrong").exists()
     assert "also an input" in signed.reseal(signed.old, "v1.signed", status=2).stderr
 

@@ -84,7 +84,7 @@ def test_a_second_block_which_a_client_would_trust_too_is_refused(mismatches, la
 
 
 def test_a_certificate_does_not_pass_for_one_that_it_quotes(mismatches, tmp_path):
-    other = run("openssl", "req", "-x509", "-newkey", "ed25519", "-noenc", "-subj", "/CN=example.org",
+    other = run("openssl", "req", "-x509", "-newkey", "ed25519", "-noenc", "-subj", "/CN=other",
                 "-keyout", tmp_path / "key", "-outform", "DER",
                 "-addext", "1.2.3=DER:0a" + pem(GOOD).hex(), text=False).stdout
     # Its length also in forms that only BER allows.

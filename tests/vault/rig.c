@@ -148,9 +148,9 @@ static struct vault_setup prepare(void)
                                                    get_key,    get_random,  get_time};
 
     if (!rig.vault)
-        rig.vault = malloc(vault_memory_size);
+        rig.vault = malloc(vault_memory_size(VAULT_CACHE_MIN));
     CHECK(rig.vault);
-    return (struct vault_setup){&services, NULL, rig.version, rig.marks};
+    return (struct vault_setup){&services, NULL, rig.version, rig.marks, VAULT_CACHE_MIN};
 }
 
 enum vault_status rig_format(void)

@@ -48,7 +48,7 @@ static void make_files(unsigned count)
 
 CASE(a_gibibyte_and_ten_thousand_files_cost_what_is_touched)
 {
-    CHECK(vault_memory_size < 5 << 18);
+    CHECK(vault_memory_size(VAULT_CACHE_MIN) < 5 << 18);
     make_files(10000);
     CHECK(cost("make 10,000 files") < 20000);
 

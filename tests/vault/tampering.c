@@ -164,7 +164,7 @@ CASE(no_key_stream_repeats_after_a_rollback)
         OK(vault_sync(rig.vault));
         disk_get(&rig.disk, 0, &headers[i]);
         for (unsigned j = 0; j < i; j++)
-            CHECK(memcmp(headers[i].plain.nonce, headers[j].plain.nonce, VAULT_NONCE_SIZE) != 0);
+            CHECK(memcmp(&headers[i].plain.nonce, &headers[j].plain.nonce, VAULT_NONCE_SIZE) != 0);
     }
     CHECK(stream_count > 16);
     rig.has_no_random = true;
