@@ -5,7 +5,7 @@
 /* Bounds the walk of a forged vault, whose folders may hold each other. */
 static unsigned budget;
 
-static uint64_t mix(uint64_t sum, uint64_t value)
+static inline __attribute__((always_inline)) uint64_t mix(uint64_t sum, uint64_t value)
 {
     sum = (sum ^ value) * 0x9E3779B97F4A7C15;
     return sum ^ sum >> 29;

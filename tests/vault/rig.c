@@ -2,6 +2,7 @@
 #include "tests/vault/rig.h"
 
 struct stored_block {
+    size_t room;
     size_t length;
     uint8_t bytes[];
 };
@@ -11,21 +12,25 @@ struct rig rig;
 void disk_get(const struct disk *disk, uint32_t block, void *to)
 {
     const struct stored_block *stored = block < disk->size ? disk->blocks[block] : NULL;
+    size_t length = stored ? stored->length : 0;
 
-    memset(to, 0, VAULT_BLOCK_SIZE);
     if (stored)
-        memcpy(to, stored->bytes, stored->length);
+        memcpy(to, stored->bytes, length);
+    memset((uint8_t *)to + length, 0, VAULT_BLOCK_SIZE - length);
 }
 
 static void store(struct disk *disk, uint32_t block, const void *from, size_t length)
 {
-    struct stored_block *stored = malloc(sizeof(*stored) + length);
+    struct stored_block *stored = disk->blocks[block];
 
-    CHECK(stored);
+    if (!stored || stored->room < length) {
+        free(stored);
+        stored = disk->blocks[block] = malloc(sizeof(*stored) + length);
+        CHECK(stored);
+        stored->room = length;
+    }
     stored->length = length;
     memcpy(stored->bytes, from, length);
-    free(disk->blocks[block]);
-    disk->blocks[block] = stored;
 }
 
 void disk_put(struct disk *disk, uint32_t block, const void *from)
@@ -41,6 +46,8 @@ void disk_put(struct disk *disk, uint32_t block, const void *from)
 
 void disk_resize(struct disk *disk, uint32_t size)
 {
+    if (disk->blocks && size == disk->size)
+        return;
     while (disk->size > size)
         free(disk->blocks[--disk->size]);
     disk->blocks = reallocarray(disk->blocks, (size_t)size + 1, sizeof(void *));
