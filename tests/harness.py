@@ -23,6 +23,9 @@ CROSS = "riscv64-linux-gnu-"
 # Its offset in an image.
 CHECKSUM = 2912
 
+# `make test-boot` and `make test-packaging` set it, for the cases that CI has no time for.
+LONG = bool(os.environ.get("LONG_TESTS"))
+
 # Long enough for a loaded machine: a time limit here finds hangs, not slowness.
 TIMEOUT = 180
 

@@ -14,3 +14,9 @@ $(BUILD)/stage/%: examples/boot-chain/%
 	@install -D -m 644 $< $@
 
 DATA_FILES += $(BUILD)/stage/stage.S $(BUILD)/stage/stage.ld
+
+# For `dorami boot --gdb`.
+$(BUILD)/enclave_gdb.py: cli/boot/enclave_gdb.py
+	@install -D -m 644 $< $@
+
+DATA_FILES += $(BUILD)/enclave_gdb.py

@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "cli/boot/gdb.h"
+#include "cli/boot/job.h"
 #include "cli/boot/machine.h"
 #include "cli/boot/terminal.h"
 
@@ -39,22 +40,40 @@ void emulator_stop(void)
     terminal_restore();
 }
 
-/* The work is done here, since the main loop may be stuck behind a reader that has stopped. */
+/* Even a last message must not wait for a reader that has stopped. */
+static void say_at_once(const char *text)
+{
+    struct pollfd errors = {STDERR_FILENO, POLLOUT, 0};
+
+    if (poll(&errors, 1, 0) > 0 && errors.revents == POLLOUT)
+        cli_write_all(STDERR_FILENO, text, strlen(text));
+}
+
+static void name_dropped_files(void)
+{
+    const char *const *names = job_unfetched();
+
+    if (!names)
+        return;
+    say_at_once("\ndorami boot: stopped without fetching");
+    for (; *names; names++) {
+        say_at_once(" ");
+        say_at_once(*names);
+    }
+    say_at_once("; files are fetched only when the command or the shell exits\n");
+}
+
+/* The work is done here, since the main loop may be stuck behind such a reader. */
 static void end_on_signal(int number)
 {
-    static const char message[] = "dorami boot: timed out; raise --timeout to wait longer\n";
-
     emulator_stop();
+    name_dropped_files();
     signal(number, SIG_DFL);
     if (number != SIGALRM) {
         raise(number);
         return;
     }
-    /* Even this message must not wait for such a reader. */
-    struct pollfd errors = {STDERR_FILENO, POLLOUT, 0};
-
-    if (poll(&errors, 1, 0) > 0)
-        cli_write_all(STDERR_FILENO, message, sizeof(message) - 1);
+    say_at_once("dorami boot: timed out; raise --timeout to wait longer\n");
     _exit(EXIT_TIMED_OUT);
 }
 

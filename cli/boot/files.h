@@ -3,7 +3,7 @@
 #ifndef CLI_BOOT_FILES_H
 #define CLI_BOOT_FILES_H
 
-#include "cli/boot/request.h"
+#include "cli/boot/added.h"
 #include "lib/image.h"
 
 /* Paths for QEMU; NULL for a file that is not used. */
@@ -15,6 +15,7 @@ struct boot_files {
     const char *handover;              /* a device of QEMU's that writes it at each reset */
     const struct image_header *header; /* NULL for plain firmware */
     bool kernel_is_elf;
+    struct added added;
 };
 
 /* Refuses a file that cannot be what its option says. */

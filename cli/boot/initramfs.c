@@ -3,6 +3,7 @@
 #include "cli/boot/initramfs.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/sendfile.h>
@@ -10,8 +11,6 @@
 #include <unistd.h>
 
 #include "cli/boot/files.h"
-
-#define ADDED_SIZE_MAX (1024 * MIB)
 
 static void align_archive(int archive)
 {
@@ -47,60 +46,37 @@ static void append_contents(int archive, const char *path, size_t expected)
     align_archive(archive);
 }
 
-/* An empty file is data like any other here. */
-static struct stat examine(const char *path)
+static void append_file(int archive, const struct added_file *file)
 {
-    struct stat status = {0};
-    size_t size;
+    char *name = cli_format("root/%s", file->name);
+    struct stat status = file->status;
+    char target[PATH_MAX];
 
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size > 0)
-        close(cli_open_file(&size, path, ADDED_SIZE_MAX));
-    return status;
-}
-
-/* Linux unpacks into at most half of what the pool and the archive itself leave free. */
-static void check_added(const struct request *request)
-{
-    const struct list *added = &request->added;
-    uint64_t limit = ((request->memory - LINUX_MEMORY_MIN) / MIB / 6 + 4) * MIB;
-    uint64_t total = 0;
-
-    for (size_t i = 0; i < added->count; i++) {
-        const char *path = added->items[i];
-
-        total += (uint64_t)examine(path).st_size;
-        if (total > ADDED_SIZE_MAX)
-            cli_refuse("%s takes the added files past the limit of 1 GiB; add fewer", path);
-        if (total > limit)
-            cli_refuse("%s is too large: the limit for added files is %s here; raise --memory",
-                       path, cli_format_size(limit));
-        for (size_t j = 0; j < i; j++)
-            if (!strcmp(basename(path), basename(added->items[j])) &&
-                strcmp(path, added->items[j]) != 0)
-                cli_refuse("%s and %s would have the same name in the guest; rename one",
-                           added->items[j], path);
+    if (S_ISLNK(status.st_mode))
+        status.st_size = readlink(file->path, target, sizeof(target));
+    else if (!S_ISREG(status.st_mode))
+        status.st_size = 0;
+    if (status.st_size < 0)
+        cli_refuse("cannot read %s: %s", file->path, strerror(errno));
+    append_header(archive, name, &status);
+    if (S_ISLNK(status.st_mode)) {
+        memory_file_append(archive, target, (size_t)status.st_size);
+        align_archive(archive);
+    } else if (status.st_size > 0) {
+        append_contents(archive, file->path, (size_t)status.st_size);
     }
+    free(name);
 }
 
-char *initramfs_build(const struct request *request)
+char *initramfs_build(const struct added *added)
 {
-    check_added(request);
-
     int archive = memory_file_create();
     char *built = cli_data_path("guest/initramfs.cpio");
 
     append_contents(archive, built, 0);
     free(built);
-    for (size_t i = 0; i < request->added.count; i++) {
-        const char *path = request->added.items[i];
-        struct stat status = examine(path);
-        char *name = cli_format("root/%s", basename(path));
-
-        append_header(archive, name, &status);
-        if (status.st_size > 0)
-            append_contents(archive, path, (size_t)status.st_size);
-        free(name);
-    }
+    for (size_t i = 0; i < added->count; i++)
+        append_file(archive, &added->files[i]);
     /* Linux boots on after running out of memory here; the guest then misses this file. */
     append_header(archive, "unpacked", &(struct stat){.st_mode = S_IFREG});
     append_header(archive, "TRAILER!!!", &(struct stat){0});

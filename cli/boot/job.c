@@ -15,7 +15,7 @@ static const struct request *request;
 static struct job job;
 static enum streams streams;
 static struct blob fetched_file;
-static size_t fetched_count;
+static volatile size_t fetched_count;
 static bool fetch_failed;
 
 static void append(struct blob *blob, const void *bytes, size_t size)
@@ -59,7 +59,8 @@ static void start(const char *const *command)
 
     streams = terminal_streams_are_merged() ? STREAMS_MERGED : STREAMS_APART;
     if (!command && terminal_is_interactive()) {
-        cli_warn("this is the guest's shell; leave it with 'exit', or with Ctrl-] at any time");
+        cli_warn("this is the guest's shell; leave it with 'exit', or with Ctrl-] at any time%s",
+                 request->fetched.count ? ", which drops the files to fetch" : "");
         streams = STREAMS_TERMINAL;
         terminal_make_raw(false);
     }
@@ -161,6 +162,11 @@ void job_send(int socket)
         count = errno == EAGAIN ? 0 : (ssize_t)job.outgoing.size;
     job.outgoing.size -= (size_t)count;
     memmove(job.outgoing.bytes, job.outgoing.bytes + count, job.outgoing.size);
+}
+
+const char *const *job_unfetched(void)
+{
+    return fetched_count < request->fetched.count ? request->fetched.items + fetched_count : NULL;
 }
 
 static void check_fetched_names(const struct list *names)

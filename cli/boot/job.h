@@ -21,4 +21,7 @@ void job_receive(const uint8_t *bytes, size_t size);
 void job_read_input(void);
 void job_send(int socket);
 
+/* The files still to be fetched, up to a NULL; or NULL for none. A signal's handler may ask. */
+const char *const *job_unfetched(void);
+
 #endif

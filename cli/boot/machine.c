@@ -36,13 +36,22 @@ static void add_harts_and_memory(struct list *list, const struct request *reques
         add_option(list, "-machine", "memory-backend=ram0");
 }
 
+/* Linux's SBI PMU driver stops the counters that perf does not use. Its older driver does not. */
+static const char *counter_options(const struct request *request)
+{
+    if (!request->icount)
+        return "";
+    if (request->kernel || strstr(request->append, "perf_user_access"))
+        return " sysctl.kernel.perf_user_access=2";
+    return " initcall_blacklist=pmu_sbi_devinit";
+}
+
 static char *kernel_command_line(const struct request *request)
 {
     char *line = cli_format(
         "%s earlycon hostname=dorami%s%s%s%s%s", request->board->kernel_options,
         request->show_console ? "" : " quiet", request->forwards.count ? " DORAMI_NETWORK=1" : "",
-        request->keystone ? " DORAMI_KEYSTONE=1" : "",
-        request->icount ? " sysctl.kernel.perf_user_access=2" : "", request->append);
+        request->keystone ? " DORAMI_KEYSTONE=1" : "", counter_options(request), request->append);
 
     if (strlen(line) > KERNEL_COMMAND_LINE_MAX)
         cli_refuse("--append: Linux would cut the line off; shorten it by %zu characters",

@@ -180,6 +180,10 @@ struct request request_parse(int argc, char **argv)
     for (int i = optind; i < argc; i++)
         list_add(&request.command, argv[i]);
 
+    if (optind < argc && strcmp(argv[optind - 1], "--gdb") == 0 &&
+        !argv[optind][strspn(argv[optind], "0123456789")])
+        cli_refuse("--gdb takes its port after '=', as in --gdb=%s", argv[optind]);
+
     request.board = board_find(request.machine);
     if (!request.cpu)
         request.cpu = request.board->default_cpu;

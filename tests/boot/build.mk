@@ -12,3 +12,7 @@ $(BOOT_TESTS)/counters: $(call objects,guest,tests/boot/counters.c)
 	@$(guest_CC) -static $^ -o $@.tmp && mv $@.tmp $@
 
 TEST_PRODUCTS += $(BOOT_TESTS)/payload.elf $(BOOT_TESTS)/counters
+
+.PHONY: test-boot
+test-boot: test-products
+	@env -u MAKEFLAGS -u MAKELEVEL LONG_TESTS=1 $(PYTEST) -q tests/boot

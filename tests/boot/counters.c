@@ -1,17 +1,34 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Prints how many instructions perf counts for a loop of two million. */
+/* Prints what perf counts for a loop of two million instructions; or instret and cycle do. */
 #include <linux/perf_event.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
-int main(void)
+static void spin(void)
+{
+    uint64_t rounds = 1000000;
+
+    __asm__ volatile("1: addi %0, %0, -1; bnez %0, 1b" : "+r"(rounds));
+}
+
+static int count_directly(void)
+{
+    uint64_t counts[4];
+
+    __asm__ volatile("rdinstret %0; rdcycle %1" : "=r"(counts[0]), "=r"(counts[1]));
+    spin();
+    __asm__ volatile("rdinstret %0; rdcycle %1" : "=r"(counts[2]), "=r"(counts[3]));
+    printf("%lu %lu\n", counts[2] - counts[0], counts[3] - counts[1]);
+    return 0;
+}
+
+static int count_with_perf(void)
 {
     struct perf_event_attr event = {
         .type = PERF_TYPE_HARDWARE, .size = sizeof(event), .config = PERF_COUNT_HW_INSTRUCTIONS};
     int counter = (int)syscall(SYS_perf_event_open, &event, 0, -1, -1, 0);
-    uint64_t rounds = 1000000;
     uint64_t before;
     uint64_t after;
 
@@ -19,9 +36,15 @@ int main(void)
         perror("perf");
         return 1;
     }
-    __asm__ volatile("1: addi %0, %0, -1; bnez %0, 1b" : "+r"(rounds));
+    spin();
     if (read(counter, &after, sizeof(after)) < 0)
         return 1;
     printf("%lu\n", after - before);
     return 0;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argv;
+    return argc > 1 ? count_directly() : count_with_perf();
 }

@@ -34,6 +34,8 @@ FILES = [
     ("--kernel", "32-bit", lambda: patched(PAYLOAD, 4, b"\1")),
     ("--kernel", "cut short", lambda: PAYLOAD.read_bytes()[:200]),
     ("--kernel", "cut short", lambda: (DEPS / "Image").read_bytes()[:1 << 20]),
+    ("--kernel", "cut short", lambda: (DEPS / "Image").read_bytes()[:-8192]),
+    ("--kernel", "cut short", lambda: (DEPS / "Image").read_bytes()[:64]),
     ("--kernel", "gzip", lambda: gzip.compress(PAYLOAD.read_bytes())),
     ("--kernel", "--add", (BUILD / "guest/dorami").read_bytes),
     ("--kernel", "--image", IMAGE.read_bytes),
@@ -77,13 +79,24 @@ def test_wrong_file_is_named(tmp_path, option, words, contents):
     (["--forward", "80,restrict=off"], "not a number"),
     (["--append", "x" * 1024], "shorten"),
     (["--add", DORAMI, "--add", BUILD / "guest/dorami"], "same name"),
-    (["--add", BUILD], "folder"),
+    (["--add", DEPS, "--memory", "256M"], "raise --memory"),
+    (["--add", "/dev/null"], "a device"),
+    (["--gdb", "1234"], "--gdb=1234"),
     (["--add", DEPS / "Image", "--memory", "256M"], "raise --memory"),
     (["--fetch", "/tmp/"], "folder"),
     (["--fetch", "a/x", "--fetch", "b/x"], "two files"),
 ], ids=lambda value: value if isinstance(value, str) else value[0])
 def test_unusable_option_is_explained(flags, words):
     assert words in refusal(*flags)
+
+
+def test_added_names_that_collide_are_refused(tmp_path):
+    for name in "a/site", "b/site", "b/a":
+        (tmp_path / name).mkdir(parents=True)
+        (tmp_path / name / "a").touch()
+    (tmp_path / "link").symlink_to("b")
+    for paths in ([tmp_path / "a/site", tmp_path / "b/site"], ["a/site", "b/a/a"], [".", "link/a"]):
+        assert "same name" in refusal(*(f"--add={path}" for path in paths), cwd=tmp_path)
 
 
 @pytest.mark.parametrize("option", ["--forward", "--gdb"])

@@ -27,6 +27,8 @@ def result(folder):
     files = {"script": b"""#!/bin/sh
                  printf '%s\\0' "$@" >arguments
                  stat -c '%n %a %s' ./-a* empty >files
+                 find site elsewhere | sort | while read -r name; do stat -c '%N %A' "$name"; done >tree
+                 cat site/www/link >>tree
                  { cat /proc/cmdline; ls /sys/class/net; } >/tmp/machine
                  od -An -tx1 -j8 /proc/device-tree/reserved-memory/dorami-pool/reg >pool
                  tee /tmp/copy
@@ -36,8 +38,17 @@ def result(folder):
     for (name, contents), mode in zip(files.items(), [0o755, 0o640, 0o600]):
         (folder / "in" / name).write_bytes(contents)
         (folder / "in" / name).chmod(mode)
-    fetch = [f"--fetch={name}" for name in ("arguments", "files", "/tmp/machine", "pool")]
-    return boot("./script", *ARGUMENTS, add=[folder / "in" / name for name in files], input=DATA,
+    for name in "site/www/empty", "site/www/a b", "site/unwanted", "in/elsewhere":
+        (folder / name).mkdir(0o750, parents=True)
+    (folder / "site/www").chmod(0o700)
+    for name in "site/www/a b/page", "in/elsewhere/page":
+        (folder / name).write_text("text\n")
+        (folder / name).chmod(0o604)
+    (folder / "site/www/link").symlink_to("a b/page")
+    folders = ["./site//www/", "site/www/a b", folder / "in/elsewhere", "site/../in/elsewhere/."]
+    fetch = [f"--fetch={name}" for name in ("arguments", "files", "tree", "/tmp/machine", "pool")]
+    return boot("./script", *ARGUMENTS, add=[*(folder / "in" / name for name in files), *folders],
+                input=DATA,
                 flags=[*fetch, "--append", "colour=blue", "--pool", "48MiB"], text=False,
                 status=None, cwd=folder)
 
@@ -58,6 +69,13 @@ def test_arguments_stay_intact(result, folder):
 
 def test_added_files_keep_name_mode_and_size(result, folder):
     assert (folder / "files").read_text() == f"./{ODD_NAME} 640 3\nempty 600 0\n"
+
+
+def test_added_folders_keep_their_relative_paths_or_else_their_last_names(result, folder):
+    assert (folder / "tree").read_text().splitlines() == [
+        "elsewhere drwxr-x---", "elsewhere/page -rw----r--", "site drwxr-xr-x",
+        "site/www drwx------", "site/www/a b drwxr-x---", "site/www/a b/page -rw----r--",
+        "site/www/empty drwxr-x---", "'site/www/link' -> 'a b/page' lrwxrwxrwx", "text"]
 
 
 def test_kernel_gets_the_appended_text_and_no_network(result, folder):
@@ -86,6 +104,18 @@ def test_largest_file_fits_the_smallest_machine(tmp_path):
     result = boot("stat", "-c", "%s", "large", add=[tmp_path / "large"],
                   flags=["--memory", "256M", "--harts", 1])
     assert result.stdout == f"{25 << 20}\n"
+
+
+def test_most_small_files_fit_it_too_and_a_pipe_is_left_out(tmp_path):
+    count = (25 << 20) // (4096 + 1024)
+    for number in range(count):
+        (tmp_path / str(number)).write_text("x")
+    os.mkfifo(tmp_path / "pipe")
+    options = {"add": ["."], "flags": ["--memory", "256M", "--harts", 1], "cwd": tmp_path}
+    result = boot("sh", "-c", "cat * | wc -c", **options)
+    assert int(result.stdout) == count and "left out the devices, pipes" in result.stderr
+    (tmp_path / "one more").write_text("x")
+    assert "raise --memory" in boot("true", status=2, **options).stderr
 
 
 def test_pool_without_room_halts_and_says_what_would_fit():

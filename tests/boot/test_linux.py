@@ -1,10 +1,17 @@
 """Linux on confined stock firmware: harts, timers, hotplug, suspend, PMU, reset."""
+import itertools
+
 import pytest
 
 from device_tree import dump_tree, set_properties
-from harness import BUILD, FIRMWARES, boot, pack
+from harness import BUILD, FIRMWARES, LONG, boot, pack
 
 CPUS = {"sstc": "rv64,smepmp=on", "no-sstc": "rv64,smepmp=on,sstc=off"}
+COUNTERS = BUILD / "tests/boot/counters"
+
+# With the next two tests, these have each firmware with and without Sstc, and each count of harts.
+SOME_MACHINES = [("1.5.1", 1, "no-sstc"), ("1.5.1", 2, "sstc"), ("1.6", 4, "no-sstc")]
+ALL_MACHINES = list(itertools.product(FIRMWARES, [1, 2, 4], CPUS))
 
 # Each CPU leaves, comes back and then needs its timer. The machine ends by itself.
 EXERCISE = """set -e
@@ -41,16 +48,14 @@ def exercise(image, harts, cpu):
     return result.stdout
 
 
-@pytest.mark.parametrize("cpu", CPUS)
-@pytest.mark.parametrize("harts", [1, 2, 4])
-@pytest.mark.parametrize("version", FIRMWARES)
+@pytest.mark.parametrize("version, harts, cpu", ALL_MACHINES if LONG else SOME_MACHINES)
 def test_linux_boots_hotplugs_and_powers_off(images, version, harts, cpu):
     minor = version.split(".")[1]
     assert f"ID=0x1 Version=0x1000{minor}" in exercise(images[version], harts, cpu)
 
 
 def test_eight_harts(images):
-    exercise(images["1.6"], 8, "sstc")
+    assert "ID=0x1 Version=0x10006" in exercise(images["1.6"], 8, "sstc")
 
 
 def test_firmware_can_serve_every_call(images):
@@ -65,10 +70,16 @@ def test_reboot_starts_afresh(images, version, command):
     assert result.stdout == "first\nsecond\n"
 
 
-def test_perf_counts_instructions():
-    counted = int(boot("./counters", add=[BUILD / "tests/boot/counters"],
-                       flags=["--icount", "--harts", 1]).stdout)
-    assert 2_000_000 <= counted < 2_200_000
+def test_perf_counts_instructions_through_the_firmware():
+    result = boot("sh", "-c", "dmesg | grep -q riscv-pmu-sbi && ./counters", add=[COUNTERS],
+                  flags=["--icount", "--harts", 1, "--append", "sysctl.kernel.perf_user_access=1"])
+    assert 2_000_000 <= int(result.stdout) < 2_200_000
+
+
+def test_icount_lets_a_program_count_with_and_without_perf():
+    counts = boot("sh", "-c", "./counters directly && ./counters && ./counters directly",
+                  add=[COUNTERS], flags=["--icount", "--harts", 1]).stdout.split()
+    assert len(counts) == 5 and all(2_000_000 <= int(count) < 2_200_000 for count in counts)
 
 
 def test_idle_harts_suspend_with_and_without_their_state(tmp_path):

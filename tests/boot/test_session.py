@@ -7,6 +7,7 @@ import select
 import shlex
 import signal
 import socket
+import struct
 import subprocess
 import termios
 from pathlib import Path
@@ -17,6 +18,10 @@ from harness import BUILD, DEPS, DORAMI, TIMEOUT, boot
 
 PAYLOAD = ["--kernel", BUILD / "tests/boot/payload.elf"]
 POWER_OFF, FAIL_WITH_3, REBOOT, COUNT_INSTRUCTIONS = b"\1", b"\2", b"\3", b"\4"
+
+JUMP_BY_64 = 0x0400006F
+# li a7, 8; ecall
+SHUT_DOWN = struct.pack("<2I", 0x00800893, 0x00000073)
 
 
 def read_until(stream, text):
@@ -90,6 +95,30 @@ def test_timeout_ends_a_machine_that_does_not():
     assert "--timeout" in boot(flags=[*PAYLOAD, "--timeout", 1], status=124).stderr
 
 
+def test_timeout_names_the_files_that_it_drops():
+    result = boot(flags=[*PAYLOAD, "--timeout=1", "--fetch=a", "--fetch=/tmp/b"], status=124)
+    assert "without fetching a /tmp/b;" in result.stderr
+
+
+def test_kernel_image_may_have_more_zeroed_data_than_file(tmp_path):
+    start = struct.pack("<IIQQ24x8s4sI", JUMP_BY_64, 0, 2 << 20, 16 << 20, b"RISCV", b"RSC\5", 0)
+    (tmp_path / "image").write_bytes(start + SHUT_DOWN)
+    boot(flags=["--kernel", tmp_path / "image"])
+    assert "raise --memory" in boot(flags=["--kernel", tmp_path / "image", "--memory=16M"],
+                                    status=2).stderr
+
+
+def test_kernel_elf_may_have_a_segment_of_zeros_beyond_its_file(tmp_path):
+    header = struct.pack("<16sHHIQQQIHHH6x", b"\x7fELF\2\1\1", 2, 243, 1, 0x80200000, 64, 0, 0,
+                         64, 56, 2)
+    segments = (struct.pack("<II6Q", 1, 7, offset, address, address, stored, size, 4)
+                for offset, address, stored, size in [
+                    (176, 0x80200000, len(SHUT_DOWN), len(SHUT_DOWN)),
+                    (0x1000, 0x80201000, 0, 1 << 20)])
+    (tmp_path / "elf").write_bytes(header + b"".join(segments) + SHUT_DOWN)
+    boot(flags=["--kernel", tmp_path / "elf"])
+
+
 def emulator_of(process):
     """A descriptor that becomes readable when QEMU has ended."""
     for status in Path("/proc").glob("[0-9]*/status"):
@@ -126,7 +155,7 @@ def test_interactive_shell_has_job_control_and_the_terminal_is_restored():
     keyboard, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (31, 97))
     before = termios.tcgetattr(terminal)
-    with started(stdin=terminal, stdout=terminal, stderr=terminal) as process:
+    with started("--fetch=result", stdin=terminal, stdout=terminal, stderr=terminal) as process:
         read_until(keyboard, b"~ # ")
         assert termios.tcgetattr(terminal) != before
         os.write(keyboard, b"sh -c 'stty size; exec sleep 1000'\r")
@@ -134,6 +163,7 @@ def test_interactive_shell_has_job_control_and_the_terminal_is_restored():
         os.write(keyboard, b"\3")
         read_until(keyboard, b"~ # ")
         os.write(keyboard, b"\x1d")
+        read_until(keyboard, b"stopped without fetching result;")
         assert process.wait() == -signal.SIGINT
     assert termios.tcgetattr(terminal) == before
 
