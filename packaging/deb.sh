@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # Makes a Debian package of what install.sh installs. It needs no privileges.
 # Usage: deb.sh PACKAGE VERSION DATA_FILE...
+# DEB_COMPRESSION may name another compressor of dpkg-deb, or none.
 set -euo pipefail
 shopt -s inherit_errexit
 umask 022
@@ -32,5 +33,5 @@ Architecture: $(dpkg --print-architecture)
 Installed-Size: $(du -sk --apparent-size "$root/usr" | cut -f1)
 Depends: $depends, apt, debian-archive-keyring
 END
-dpkg-deb --root-owner-group -Zxz -z1 --build "$root" "$package.tmp" >/dev/null
+dpkg-deb --root-owner-group -Z"${DEB_COMPRESSION:-xz}" -z1 --build "$root" "$package.tmp" >/dev/null
 mv "$package.tmp" "$package"

@@ -27,7 +27,7 @@ def result(folder):
     files = {"script": b"""#!/bin/sh
                  printf '%s\\0' "$@" >arguments
                  stat -c '%n %a %s' ./-a* empty >files
-                 find site elsewhere | sort | while read -r name; do stat -c '%N %A' "$name"; done >tree
+                 find site elsewhere -print0 | sort -z | xargs -0 stat -c '%N %A' >tree
                  cat site/www/link >>tree
                  { cat /proc/cmdline; ls /sys/class/net; } >/tmp/machine
                  od -An -tx1 -j8 /proc/device-tree/reserved-memory/dorami-pool/reg >pool

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import CROSS, DEPS, DORAMI, IMAGE, ROOT, compile_guest, run
+from harness import CROSS, DEPS, DORAMI, IMAGE, LONG, ROOT, compile_guest, run
 
 HERE = Path(__file__).parent
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
@@ -43,16 +43,51 @@ def prefix(public):
 
 @pytest.fixture(scope="module")
 def package(public):
-    make("deb", f"DEB={public}/dorami.deb")
+    make("deb", f"DEB={public}/dorami.deb", *([] if LONG else ["DEB_COMPRESSION=none"]))
     run("dpkg-deb", "--extract", public / "dorami.deb", public / "package")
     return public / "dorami.deb"
 
 
-def test_an_ordinary_user_runs_an_enclave_from_the_package(package, public):
+@pytest.fixture(scope="module")
+def command(package, public):
+    """Runs the package's command as an ordinary user, with nothing but a home and a way out."""
+    network = {name: value for name, value in os.environ.items()
+               if name.lower().endswith("_proxy") or name == "DEBIAN_MIRROR"}
+    return lambda *arguments: run(public / "package/usr/bin/dorami", *arguments, cwd=public,
+                                  env={"HOME": str(public / "my home"), **network}, **NOBODY).stdout
+
+
+@pytest.fixture(scope="module")
+def bundle(command):
+    command("bundle", "--package", "hello", "-o", "hello.root")
+    return "hello.root"
+
+
+@pytest.fixture(scope="module")
+def printed(command, bundle, public):
+    """One boot, by the steps of docs/attestation.md, which also runs the bundle."""
     compile_guest(public / "hello", HERE / "hello.c")
-    result = run(public / "package/usr/bin/dorami", "boot", "--add", "hello", "--",
-                 "dorami", "run", "./hello", cwd=public, env={}, **NOBODY)
-    assert result.stdout == "hello from an installation\n"
+    (public / "device.pub").write_text(command("keygen", "-o", "device.key"))
+    command("pack", "--device-key", "device.key", "-o", "keyed.bin")
+    script = ("dorami run --report report --nonce-hex 5eed ./hello &&"
+              f"dorami run --root {bundle} sh -c 'hello | tr a-z A-Z'")
+    return run(public / "package/usr/bin/dorami", "boot", "--image", "keyed.bin", "--add", "hello",
+               "--add", bundle, "--fetch", "report", "--", "sh", "-c", script, cwd=public, env={},
+               **NOBODY).stdout.splitlines()
+
+
+def test_an_ordinary_user_runs_an_enclave_from_the_package(printed):
+    assert printed[0] == "hello from an installation"
+
+
+def test_an_ordinary_user_runs_a_bundle_from_the_package(printed):
+    assert printed[1:] == ["HELLO, WORLD!"]
+
+
+def test_an_ordinary_user_attests_with_the_package_alone(printed, command):
+    assert command("verify", "report", "--device-key", "device.pub", "--nonce-hex", "5eed",
+                   "--monitor", command("measure", "--image", "keyed.bin"),
+                   "--enclave", command("measure", "./hello")).startswith("verified")
 
 
 def test_an_ordinary_user_starts_the_installed_qemu_11_on_its_own_libraries(prefix):
@@ -64,13 +99,8 @@ def test_an_ordinary_user_starts_the_installed_qemu_11_on_its_own_libraries(pref
     assert started and all(str(prefix) in line for line in started)
 
 
-def test_an_ordinary_user_makes_a_bundle_of_debians_packages(package, public):
-    command = public / "package/usr/bin/dorami"
-    network = {name: value for name, value in os.environ.items()
-               if name.lower().endswith("_proxy") or name == "DEBIAN_MIRROR"}
-    run(command, "bundle", "--package", "hello", "-o", "hello.root", cwd=public,
-        env={"HOME": str(public / "my home"), **network}, **NOBODY)
-    files = run(command, "bundle", "--list", public / "hello.root").stdout.split()
+def test_an_ordinary_user_makes_a_bundle_of_debians_packages(command, bundle):
+    files = command("bundle", "--list", bundle).split()
     assert {"/usr/bin/hello", "/usr/bin/sh", "/usr/bin/awk", "/usr/bin/sort"} < set(files)
     assert "/usr/bin/apt" not in files
 
