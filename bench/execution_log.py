@@ -85,8 +85,8 @@ def timed_calls(log: Iterable[str]) -> Iterator[Call]:
             call = None if call else Call(hart)
 
 
-def trace(setup: str, payload: str, harts: int = 1) -> dict[str, list[Call]]:
-    with machine.start(setup, *machine.payload(payload), "-smp", str(harts),
+def trace(setup: str, payload: str, harts: int = 1, board: str = "virt") -> dict[str, list[Call]]:
+    with machine.start(setup, *machine.payload(payload), "-smp", str(harts), "-machine", board,
                        "-serial", "mon:stdio", "-device", WAIT_FOR_KEY) as guest:
         if not any(line.startswith("reset to supervisor mode") for line in guest.console):
             raise machine.Failure(f"{payload} did not start on {setup}")

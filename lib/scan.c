@@ -15,7 +15,8 @@
 enum {
     READ = 1,
     WRITE = 2,
-    FIRMWARE_ONLY = 4
+    FIRMWARE_ONLY = 4,
+    MODULE_ONLY = 8
 };
 
 static const struct csr_rule {
@@ -29,13 +30,15 @@ static const struct csr_rule {
     {0x008, 0x00A, READ | WRITE},
     {0x00F, 0x00F, READ | WRITE},
     {0xC20, 0xC22, READ},
-    /* mstatus, misa, medeleg, mideleg; mtvec, mcounteren; menvcfg; PMP; mseccfg: the same for
+    /* mstatus, misa, medeleg, mideleg; mtvec, mcounteren; menvcfg; pmpcfg; mseccfg: the same for
        every caller, but for the host's firmware features. */
     {0x300, 0x303, READ},
     {0x305, 0x306, READ},
     {0x30A, 0x30A, READ},
-    {0x3A0, 0x3EF, READ},
+    {0x3A0, 0x3AF, READ},
     {0x747, 0x747, READ},
+    /* pmpaddr: while the firmware runs, those that it does not use are still the host's. */
+    {0x3B0, 0x3EF, READ | MODULE_ONLY},
     /* mscratch, mepc, mcause, mtval: cleared on the way in, not relied on afterwards. */
     {0x340, 0x343, READ | WRITE},
     /* mcountinhibit, event selectors; counters; scountovf: the firmware provides the PMU. */
@@ -75,7 +78,7 @@ static const char *scan_csr_access(uint32_t instruction, enum scan_subject subje
         const struct csr_rule *rule = &csr_rules[i];
 
         if (csr >= rule->first && csr <= rule->last && (rule->access & access) &&
-            (subject == SCAN_FIRMWARE || !(rule->access & FIRMWARE_ONLY)))
+            !(rule->access & (subject == SCAN_FIRMWARE ? MODULE_ONLY : FIRMWARE_ONLY)))
             return NULL;
     }
     if (access == READ)

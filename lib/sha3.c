@@ -35,16 +35,12 @@ void sha3_init(struct sha3 *hash)
     memset(hash, 0, sizeof(*hash));
 }
 
-/* Takes in the largest unit that position, alignment and size allow, and returns its size. */
+/* Takes in a whole block if position, alignment and size allow, else a byte. Gives how much. */
 static size_t absorb(struct sha3 *hash, const uint8_t *data, size_t size)
 {
-    if (((uintptr_t)data | hash->used) % sizeof(word) != 0 || size < sizeof(word)) {
+    if (hash->used != 0 || size < RATE || (uintptr_t)data % sizeof(word) != 0) {
         ((uint8_t *)hash->lanes)[hash->used] ^= *data;
         return 1;
-    }
-    if (hash->used != 0 || size < RATE) {
-        hash->lanes[hash->used / sizeof(word)] ^= *(const word *)data;
-        return sizeof(word);
     }
 #pragma GCC unroll 9
     for (size_t i = 0; i < RATE / sizeof(word); i++)

@@ -75,5 +75,17 @@ bool view_for_host(struct host_view *host, const struct view_basis *basis, struc
         fits &= put_below(view, basis, &top, basis->hidden[i], MACHINE_DATA);
     for (size_t i = 0; i < closed_count; i++)
         fits &= put_below(view, basis, &top, closed[i], MACHINE_DATA);
+    host->free_end = top;
     return fits;
+}
+
+bool view_keep_beside(struct host_view *host, const struct view *compartment)
+{
+    if (host->free_end <= ENTRY_PORT ||
+        compartment->config.registers[1] >> 8 * (host->free_end - ENTRY_PORT))
+        return false;
+    for (unsigned i = ENTRY_FIRST_FREE; i < host->free_end; i++)
+        host->view.addresses[i] = compartment->addresses[i];
+    host->view.config.entries[ENTRY_PORT] = compartment->config.entries[ENTRY_PORT];
+    return true;
 }

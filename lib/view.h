@@ -53,6 +53,7 @@ struct view {
 struct host_view {
     struct view view;
     union view_config in_enclave;
+    unsigned free_end; /* no rule uses the entries from ENTRY_FIRST_FREE up to this one */
 };
 
 #define ENCLAVE_ENTRIES 4
@@ -83,8 +84,13 @@ void view_for_monitor(struct view *view, const struct view_basis *basis);
 bool view_for_host(struct host_view *host, const struct view_basis *basis, struct range pool,
                    const struct range *closed, size_t closed_count);
 
-/* An enclave's view is its host's, with host_view.in_enclave and these from ENTRY_MEMORY_BASE on.
+/*
+ * Puts a compartment's addresses in the host's free entries and opens its port page to the monitor,
+ * so that a crossing changes only the configuration and ENTRY_HOLE. False if they do not fit.
  */
+bool view_keep_beside(struct host_view *host, const struct view *compartment);
+
+/* An enclave's view is its host's, with in_enclave and these from ENTRY_MEMORY_BASE on. */
 static inline void view_enclave_addresses(uint64_t addresses[ENCLAVE_ENTRIES], struct range memory,
                                           struct range shared)
 {

@@ -1,6 +1,4 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include <string.h>
-
 #include "lib/crossing.h"
 #include "lib/scan.h"
 #include "loader/loader.h"

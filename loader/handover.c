@@ -16,20 +16,12 @@ struct handover {
 #define CBOR_MAP   0xA0
 #define CBOR_BYTES 0x58
 
-static bool is_blank(const uint8_t seed[SEED_SIZE])
-{
-    uint8_t bits = 0;
-
-    for (size_t i = 0; i < SEED_SIZE; i++)
-        bits |= seed[i];
-    return bits == 0;
-}
-
 static bool is_well_formed(const struct handover *handover)
 {
     for (uint8_t i = 0; i < 2; i++)
         if (handover->entries[i].key != i + 1 || handover->entries[i].type[0] != CBOR_BYTES ||
-            handover->entries[i].type[1] != SEED_SIZE || is_blank(handover->entries[i].value))
+            handover->entries[i].type[1] != SEED_SIZE ||
+            memcmp(handover->entries[i].value, (uint8_t[SEED_SIZE]){0}, SEED_SIZE) == 0)
             return false;
     return handover->map == CBOR_MAP + 2 || handover->map == CBOR_MAP + 3;
 }

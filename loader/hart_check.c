@@ -86,11 +86,12 @@ static struct features find_features(void)
     csr_set(mstatus, MSTATUS_VS);
 
     struct features has = {
-        .vector = probe_csr(vlenb),
+        .vector_bytes = probe_csr(vlenb) ? csr_read(vlenb) : 0,
         .time = probe_csr(time),
         .sstc = probe_csr(stimecmp),
         .hypervisor = csr_read(misa) & MISA('H'),
         .envcfg = probe_csr(senvcfg),
+        .countinhibit = probe_csr(mcountinhibit),
         .stateen = probe_csr(mstateen0),
         .aia = probe_csr(mtopi),
         .siselect = probe_csr(siselect),
@@ -102,23 +103,18 @@ static struct features find_features(void)
         .zicboz = probe_block("cbo.zero", platform.basis.window + MONITOR_DATA_OFFSET - PAGE_SIZE),
     };
 
-    has.is_usual = has.envcfg && has.hypervisor && has.sstc &&
+    has.is_usual = has.envcfg && has.hypervisor && has.sstc && has.countinhibit &&
                    !(has.stateen || has.aia || has.siselect || has.scontext || has.hcontext);
     return has;
 }
 
 /* State that the monitor does not switch would pass between an enclave and its host. */
-static void check_switchable(struct features *has, uint64_t id)
+static void check_switchable(const struct features *has, uint64_t id)
 {
-    csr_set(mstatus, MSTATUS_VS);
-
-    uint64_t vector_bytes = has->vector ? csr_read(vlenb) : 0;
-
     if ((csr_read(misa) & (MISA_REQUIRED | MISA('Q'))) != MISA_REQUIRED)
         log_halt("hart %lu needs F, D, S and U, and must not have Q", id);
-    if (vector_bytes > VECTOR_BYTES_MAX)
+    if (has->vector_bytes > VECTOR_BYTES_MAX)
         log_halt("hart %lu has vectors of more than %lu bits", id, 8UL * VECTOR_BYTES_MAX);
-    has->vector_bytes = vector_bytes;
     if (!has->stateen && (probe_csr(CSR_SCTRCTL) || probe_csr(CSR_SRMCFG) || probe_csr(CSR_JVT)))
         log_halt("hart %lu has Ssctr, Ssqosid or Zcmt, but no Smstateen to shut it", id);
     if (!has->hypervisor)

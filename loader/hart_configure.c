@@ -34,7 +34,7 @@ static void clear_registers(struct hart *hart)
     hart->units = &host_units[hart->index];
     units_switch(hart->units, &empty_units);
     csr_write(mstatus, MSTATUS_PLAIN);
-    supervisor_restore(&host);
+    supervisor_switch_any(&host, false);
     wipe(hart->units, sizeof(*hart->units));
     wipe(&host, sizeof(host));
     csr_write(mip, 0);

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The key chain; docs/attestation.md describes it. Assumption 11 makes it mean something. */
-#include <string.h>
-
 #include "loader/loader.h"
 #include "monitor/enclave/secrets.h"
 

@@ -9,7 +9,7 @@
 void crossing_enter(union message *message, uint64_t event, struct hart *hart, uint64_t port,
                     uint64_t config, uint64_t hart_index);
 
-static _Atomic unsigned switched_off[COMPARTMENTS_MAX];
+_Atomic unsigned compartment_is_off[COMPARTMENTS_MAX];
 
 static inline void cross(struct hart *hart, const struct compartment *target,
                          union message *message, uint64_t event, uint64_t units)
@@ -50,25 +50,50 @@ report_crash(struct hart *hart, const struct compartment *target, union message 
     if (compartment == FIRMWARE_COMPARTMENT)
         alert(hart, true, "the firmware crashed on hart %lu: cause %lu at 0x%lx", hart->id, cause,
               pc);
-    if (!atomic_exchange(&switched_off[compartment], true))
+    if (!atomic_exchange(&compartment_is_off[compartment], true))
         alert(hart, false, "module %lu crashed and is switched off: cause %lu at 0x%lx",
               compartment, cause, pc);
     message->reply.result = (struct sbi_result){.error = SBI_FAILED};
 }
 
-static void enter(struct hart *hart, const struct compartment *target, union message *message,
-                  uint64_t event)
+/* The host's rules go, and entry 8 opens the port page. The gate writes the rest. */
+static inline void open_port(const struct hart *hart, const struct compartment *target)
+{
+    if (__builtin_expect(target == hart->resident, true)) {
+        /* Its port page is open already, and is never closed here. So no fence is needed. */
+        csr_write(pmpcfg0, platform.monitor_config);
+        csr_write(pmpaddr0, target->view.addresses[ENTRY_HOLE]);
+        csr_write(pmpcfg2, target->view.config.registers[1]);
+    } else {
+        pmp_load_addresses(&target->view);
+        pmp_load_config(platform.monitor_config, target->view.config.registers[1]);
+    }
+}
+
+static inline void restore_host_view(struct hart *hart, const struct compartment *target)
+{
+    csr_write(pmpcfg2, hart->host.view.config.registers[1]);
+    if (__builtin_expect(target == hart->resident, true)) {
+        csr_write(pmpaddr0, hart->host.view.addresses[ENTRY_HOLE]);
+    } else {
+        pmp_load_addresses(&hart->host.view);
+        hart->resident = hart->kept;
+    }
+    csr_write(pmpcfg0, hart->host.view.config.registers[0]);
+    pmp_fence();
+}
+
+static inline __attribute__((always_inline)) struct sbi_result
+enter(struct hart *hart, const struct compartment *target, union message *message, uint64_t event)
 {
     uint64_t status = csr_read(mstatus);
     uint64_t pc = csr_read(mepc);
 
-    /* The host's rules go, and entry 8 opens the port page. The gate writes the rest. */
-    pmp_load_addresses(&target->view);
-    pmp_load_config(platform.monitor_config, target->view.config.registers[1]);
+    open_port(hart, target);
     cross(hart, target, message, event, 0);
     if (message->reply.status == STATUS_NEEDS_UNITS)
         lend_units(hart, target, message);
-    pmp_load(&hart->host.view);
+    restore_host_view(hart, target);
     csr_write(mepc, pc);
     csr_write(mstatus, status);
 
@@ -77,15 +102,13 @@ static void enter(struct hart *hart, const struct compartment *target, union mes
     /* The firmware shares the doorbell, and may have cleared it. */
     if (atomic_load_explicit(&hart->mail, memory_order_relaxed))
         mailbox_serve(hart);
+    return message->reply.result;
 }
 
-void compartment_enter(struct hart *hart, unsigned compartment, union message *message,
-                       uint64_t event)
+struct sbi_result compartment_enter(struct hart *hart, unsigned compartment, union message *message,
+                                    uint64_t event)
 {
-    if (atomic_load(&switched_off[compartment]))
-        message->reply.result = (struct sbi_result){.error = SBI_FAILED};
-    else
-        enter(hart, &platform.compartments[compartment], message, event);
+    return enter(hart, &platform.compartments[compartment], message, event);
 }
 
 unsigned compartment_serving(uint64_t extension)
@@ -102,15 +125,6 @@ struct sbi_result firmware_forward(struct hart *hart, unsigned count)
     union message message;
 
     compartment_message(&message, hart, count);
-    enter(hart, &platform.compartments[FIRMWARE_COMPARTMENT], &message, CAUSE_SUPERVISOR_ECALL);
-    return message.reply.result;
-}
-
-struct sbi_result firmware_call(struct hart *hart, uint64_t extension, uint64_t function,
-                                uint64_t first, uint64_t second)
-{
-    union message message = {.call = {{first, second}, function, extension}};
-
-    compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, CAUSE_SUPERVISOR_ECALL);
-    return message.reply.result;
+    return enter(hart, &platform.compartments[FIRMWARE_COMPARTMENT], &message,
+                 CAUSE_SUPERVISOR_ECALL);
 }

@@ -4,6 +4,7 @@
 #define MONITOR_COMPARTMENT_H
 
 #include "lib/crossing.h"
+#include "lib/riscv.h"
 #include "monitor/hart.h"
 
 /* The same eight registers carry a call in and its reply out. Nothing in a reply is trusted. */
@@ -20,9 +21,12 @@ union message {
     } reply;
 };
 
-/* A crashed firmware halts the hart. A crashed module is switched off, and its calls fail. */
-void compartment_enter(struct hart *hart, unsigned compartment, union message *message,
-                       uint64_t event);
+/* The modules that have crashed. */
+extern _Atomic unsigned compartment_is_off[COMPARTMENTS_MAX];
+
+/* A crashed firmware halts the hart. A crashed module is switched off, and its call fails. */
+struct sbi_result compartment_enter(struct hart *hart, unsigned compartment, union message *message,
+                                    uint64_t event);
 
 /* The host's current call, with all but its first `count` arguments withheld. */
 static inline void compartment_message(union message *message, const struct hart *hart,
@@ -43,8 +47,10 @@ unsigned compartment_serving(uint64_t extension);
 /* Passes the host's current call to the firmware. */
 struct sbi_result firmware_forward(struct hart *hart, unsigned count);
 
-/* A call of the monitor's own. */
-struct sbi_result firmware_call(struct hart *hart, uint64_t extension, uint64_t function,
-                                uint64_t first, uint64_t second);
+/* A call of the monitor's own, with up to six arguments. */
+#define firmware_call(hart, extension, function, ...)                                              \
+    compartment_enter(hart, FIRMWARE_COMPARTMENT,                                                  \
+                      &(union message){.call = {{__VA_ARGS__}, function, extension}},              \
+                      CAUSE_SUPERVISOR_ECALL)
 
 #endif

@@ -1,11 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Instructions that trap only because of the monitor's settings, or for want of a time CSR. */
 #include "monitor/caller.h"
-#include "monitor/csr.h"
 #include "monitor/trap.h"
 
-#define RDTIME      0xC0102073
-#define RDTIME_MASK 0xFFFFF07F
 #define SFENCE      0x12000073 /* and sinval.vma */
 #define SFENCE_MASK 0xFA007FFF
 #define SATP        0x18000073
@@ -54,14 +51,12 @@ static bool emulate(struct hart *hart, uint64_t registers[REGISTERS], uint64_t s
     uint64_t operand = source == 0 || operation > CSR_IMMEDIATE ? source : registers[source];
     bool is_supervisor = status & MSTATUS_MPP_S;
 
-    if ((word & RDTIME_MASK) == RDTIME && (is_supervisor || (csr_read(scounteren) & COUNTER_TIME)))
-        *result = platform.has.time ? csr_read(time) : *hart->clock;
-    else if (is_supervisor && (word & SFENCE_MASK) == SFENCE)
+    if (is_supervisor && (word & SFENCE_MASK) == SFENCE)
         instruction("sfence.vma");
     else if (is_supervisor && (word & SATP_MASK) == SATP && operation % CSR_IMMEDIATE != 0)
         *result = access_satp(operation % CSR_IMMEDIATE, operand);
     else
-        return false;
+        return emulate_rdtime(hart, registers, word);
     return true;
 }
 

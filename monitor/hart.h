@@ -54,7 +54,9 @@ struct hart {
     struct request request;
     uint64_t start_address;
     uint64_t start_argument;
-    struct host_view host; /* what this hart's PMP holds */
+    struct host_view host;              /* what this hart's PMP holds */
+    const struct compartment *kept;     /* whose addresses that view includes, or NULL */
+    const struct compartment *resident; /* the same, but NULL once an enclave has replaced some */
 };
 
 /* The stack grows down from the hart, so one pointer gives both. */
@@ -78,6 +80,11 @@ static inline struct hart *hart_at(unsigned index)
 static inline const uint64_t *hart_arguments(const struct hart *hart)
 {
     return &hart->registers[REG_A0];
+}
+
+static inline bool hart_is_started(struct hart *hart)
+{
+    return atomic_load(&hart->state) == HART_STARTED;
 }
 
 struct hart *hart_find(uint64_t id);

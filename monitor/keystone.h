@@ -3,8 +3,10 @@
 #ifndef MONITOR_KEYSTONE_H
 #define MONITOR_KEYSTONE_H
 
-#include <stdbool.h>
 #include <stdint.h>
+
+/* The extension that Eyrie calls when it gives up. */
+#define EYRIE_GIVES_UP 1111
 
 enum keystone_function {
     KEYSTONE_HOST_FUNCTIONS = 2000,

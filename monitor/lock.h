@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* A spin lock. No one takes a second lock, or waits for another hart, while holding one. */
+/* A spin lock. No holder waits for another hart, and only the table's takes a second: the view's.
+ */
 #ifndef MONITOR_LOCK_H
 #define MONITOR_LOCK_H
 

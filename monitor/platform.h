@@ -9,22 +9,22 @@
 
 /* What the loader finds by probing. Every hart has the same; the structure has no padding. */
 struct features {
-    bool vector;
-    bool time; /* the time CSR */
+    uint64_t vector_bytes; /* 0 without V */
+    bool time;             /* the time CSR */
     bool sstc;
     bool hypervisor;
     bool envcfg;
+    bool countinhibit;
     bool stateen;
     bool aia;
     bool siselect;
     bool scontext;
     bool hcontext;
-    bool is_usual; /* H and Sstc, and none of the five above: it has a faster switch */
+    bool is_usual; /* USUAL_FEATURES and none of the five above: it has a faster switch */
     bool zbb;
     bool zicbom;
     bool zicboz;
-    uint8_t pmp_entries; /* that the views use */
-    uint8_t vector_bytes;
+    uint16_t pmp_entries; /* that the views use */
     uint64_t pmp_address_max;
 };
 
@@ -67,8 +67,7 @@ struct platform {
     struct compartment compartments[COMPARTMENTS_MAX];
 };
 
-_Static_assert(offsetof(struct platform, has.vector) == PLATFORM_HAS_VECTOR, "see offsets.h");
-
+_Static_assert(offsetof(struct platform, has.vector_bytes) == PLATFORM_VECTORS, "see offsets.h");
 _Static_assert(offsetof(struct platform, world_vector) == PLATFORM_WORLD_VECTOR, "see offsets.h");
 
 extern struct platform platform;

@@ -47,8 +47,10 @@ static inline void pmp_load_config(uint64_t first, uint64_t second)
     pmp_fence();
 }
 
+/* Entry 8 may be executable, and must not be while its address is another view's. */
 static inline void pmp_load(const struct view *view)
 {
+    csr_write(pmpcfg2, 0);
     pmp_load_addresses(view);
     pmp_load_config(view->config.registers[0], view->config.registers[1]);
 }

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Exceptions that reach machine mode but are a lower mode's to handle. */
-#include "monitor/csr.h"
 #include "monitor/trap.h"
 
 /* The sstatus or vsstatus of a handler, for a trap that left `from` in mstatus. */

@@ -2,8 +2,8 @@
 /* Where each hart passes from the loader to the monitor. */
 #include "lib/wipe.h"
 #include "monitor/cache.h"
-#include "monitor/enclave/table.h"
 #include "monitor/host/calls.h"
+#include "monitor/host_view.h"
 #include "monitor/interrupt.h"
 #include "monitor/pmp.h"
 
@@ -31,14 +31,12 @@ static void wipe_loader(void)
 
 static void lock_down(struct hart *hart)
 {
-    struct view view;
-
-    view_for_monitor(&view, &platform.basis);
-    csr_write(pmpaddr1, view.addresses[ENTRY_MONITOR_CODE]);
-    csr_write(pmpaddr2, view.addresses[ENTRY_MONITOR_DATA]);
+    /* Every view has the monitor's two addresses, and nothing changes them after this. */
+    csr_write(pmpaddr1, platform.compartments[0].view.addresses[ENTRY_MONITOR_CODE]);
+    csr_write(pmpaddr2, platform.compartments[0].view.addresses[ENTRY_MONITOR_DATA]);
     /* First, since with MMWP set already the monitor runs only where a rule lets it. */
-    csr_write(pmpcfg0, view.config.registers[0]);
-    enclave_table_load_view(hart);
+    csr_write(pmpcfg0, platform.monitor_config);
+    host_view_load(hart);
     if (!platform.basis.unprotected)
         csr_set(mseccfg, MSECCFG_MML | MSECCFG_MMWP);
     pmp_fence();

@@ -2,7 +2,6 @@
 #include "monitor/trap.h"
 
 #include "monitor/alert.h"
-#include "monitor/csr.h"
 #include "monitor/interrupt.h"
 
 void trap_serve(struct hart *hart, uint64_t cause)

@@ -22,7 +22,7 @@ function units_switch
     ld t0, UNITS_FCSR(a1)
     csrrw t0, fcsr, t0
     sd t0, UNITS_FCSR(a0)
-    lbu t0, platform + PLATFORM_HAS_VECTOR
+    ld t0, platform + PLATFORM_VECTORS
     bnez t0, 1f
     mv a0, a2
     ret

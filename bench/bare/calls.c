@@ -15,6 +15,18 @@ static void sample_service(const char *name, struct enclave enclave, uint64_t fu
         fail(name);
 }
 
+/* The firmware's PMP addresses stay loaded while there is room, and until an enclave runs. */
+static void sample_forwarding(struct enclave in_pool)
+{
+    struct call forwarded = CALL(SBI_PMU, PMU_NUM_COUNTERS, 0);
+
+    sample_many("forwarded, with the pool", forwarded, SBI_OK);
+    timed_call(NULL, POOL_CALL(DORAMI_SBI_RUN, in_pool.id), SBI_OK);
+    sample("forwarded, first after an enclave's turn", forwarded, SBI_OK);
+    keystone_create(NULL, PAGE + PAGE, 3 * MIB);
+    sample_many("forwarded, with a Keystone enclave too", forwarded, SBI_OK);
+}
+
 static void sample_enclaves(void)
 {
     struct enclave enclave = keystone_create("create", MIB, 2 * MIB);
@@ -28,6 +40,7 @@ static void sample_enclaves(void)
     pool_give();
     enclave = pool_create(NULL, 0, DORAMI_LOAD_MAX, 2 * MIB);
     sample_many("run and stop (pool)", POOL_CALL(DORAMI_SBI_RUN, enclave.id), SBI_OK);
+    sample_forwarding(enclave);
 }
 
 void benchmark(uint64_t hart_id)

@@ -19,9 +19,10 @@ struct enclave keystone_create(const char *name, uint64_t measured, uint64_t siz
     uint64_t block[8] = {base,        size,        shared,         SHARED_SIZE,
                          base + PAGE, base + PAGE, base + measured};
     struct enclave enclave = {.base = base, .order = (void *)shared};
+    struct call create = CALL(SBI_KEYSTONE, KEYSTONE_CREATE, (uint64_t)block);
 
     place_code(base);
-    enclave.id = sample(name, CALL(SBI_KEYSTONE, KEYSTONE_CREATE, (uint64_t)block), KEYSTONE_OK);
+    enclave.id = name ? sample(name, create, KEYSTONE_OK) : timed_call(NULL, create, KEYSTONE_OK);
     *enclave.order = (struct order){.extension = SBI_KEYSTONE, .stop_function = KEYSTONE_STOP};
     timed_call(NULL, CALL(SBI_KEYSTONE, KEYSTONE_RUN, enclave.id), KEYSTONE_EDGE_CALL);
     return enclave;

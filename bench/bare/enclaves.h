@@ -23,7 +23,7 @@ struct enclave {
     volatile struct order *order;
 };
 
-/* Reports the create under this name, and runs the enclave to its first stop. */
+/* Reports the create under this name, if any, and runs the enclave to its first stop. */
 struct enclave keystone_create(const char *name, uint64_t measured, uint64_t size);
 
 struct pool_cost {

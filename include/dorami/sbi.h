@@ -42,6 +42,12 @@
  * A non-zero `interrupt` asks for a trap; see ENABLE_THREADS.
  */
 #define DORAMI_SBI_RUN_THREAD 8
+/*
+ * (base, size, shared base, shared size, loader size | runtime size << 32, application size).
+ * As CREATE, for an enclave that is measured, entered and served as Keystone's are. RUN answers as
+ * Keystone's run and resume do. Release 1's monitor gives NOT_SUPPORTED (-2).
+ */
+#define DORAMI_SBI_CREATE_KEYSTONE 9
 
 /* Calls of an enclave. Addresses are virtual. */
 

@@ -38,11 +38,9 @@ void *memchr(const void *bytes, int value, size_t size)
 
 size_t strnlen(const char *text, size_t most)
 {
-    size_t length = 0;
+    const char *end = memchr(text, 0, most);
 
-    while (length < most && text[length])
-        length++;
-    return length;
+    return end ? (size_t)(end - text) : most;
 }
 
 size_t strlen(const char *text)

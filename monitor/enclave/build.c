@@ -20,18 +20,31 @@ void context_begin(struct context *context, uint64_t pc)
     context->supervisor.scounteren = csr_read(scounteren);
 }
 
-void enclave_begin(struct enclave *enclave, const uint64_t *header, size_t header_size)
+unsigned enclave_begin(struct enclave *enclave, const uint64_t *header)
 {
     struct context *context = enclave->context;
+    uint64_t *registers = context->registers;
+    unsigned id = enclave->id;
 
     context_begin(context, enclave->memory.base);
-    context->registers[REG_A1] = enclave->memory.base;
-    context->registers[REG_A2] = enclave->memory.size;
-    context->registers[REG_A6] = enclave->shared.base;
-    context->registers[REG_A7] = enclave->shared.size;
+    registers[REG_A1] = enclave->memory.base;
+    registers[REG_A2] = enclave->memory.size;
+    registers[REG_A6] = enclave->shared.base;
+    registers[REG_A7] = enclave->shared.size;
+    if (enclave->speaks_keystone) {
+        registers[REG_A3] = enclave->memory.base + header[0];
+        registers[REG_A4] = registers[REG_A3] + header[1];
+        registers[REG_A5] = registers[REG_A4] + header[2];
+        /* Eyrie never opens them, and today's Linux keeps them shut. */
+        context->supervisor.scounteren |= COUNTER_CYCLE | COUNTER_TIME | COUNTER_INSTRET;
+    } else {
+        registers[REG_A3] = context->flags = header[3];
+    }
     view_enclave_addresses(context->pmp_addresses, enclave->memory, enclave->shared);
     sha3_init(&context->hash);
-    sha3_update(&context->hash, header, header_size);
+    sha3_update(&context->hash, header, (enclave->speaks_keystone ? 3 : 4) * sizeof(*header));
+    enclave_release(enclave, ENCLAVE_LOADING);
+    return id;
 }
 
 void enclave_measure(struct enclave *enclave, uint64_t size)
@@ -63,7 +76,11 @@ bool enclave_clear_step(struct enclave *enclave)
         sha3_final(context->measurement, &context->hash);
         context->registers[REG_A5] = enclave->memory.base + enclave->progress;
     }
-    return zero_step(enclave, enclave->memory.size, cache_zero);
+
+    bool is_done = zero_step(enclave, enclave->memory.size, cache_zero);
+
+    enclave_release(enclave, is_done ? ENCLAVE_FRESH : ENCLAVE_CLEARING);
+    return is_done;
 }
 
 bool enclave_destroy_step(struct hart *hart, struct enclave *enclave)

@@ -22,20 +22,14 @@ static enum outcome reply(uint64_t *a, int64_t status, uint64_t value)
     return OUTCOME_CONTINUE;
 }
 
-static enum outcome reply_random(uint64_t *a, int64_t failure)
-{
-    uint64_t value;
-
-    return secrets_random(&value) ? reply(a, 0, value) : reply(a, failure, 0);
-}
-
 static enum outcome __attribute__((noinline)) serve_keystone(struct enclave *enclave, uint64_t *a)
 {
     switch (a[6]) {
     case KEYSTONE_EXIT:
         return OUTCOME_EXIT;
     case KEYSTONE_RANDOM:
-        return reply_random(a, KEYSTONE_UNKNOWN_ERROR);
+        /* Eyrie ignores the status, and would hand out zeros. */
+        return secrets_random(&a[1]) ? reply(a, KEYSTONE_OK, a[1]) : OUTCOME_FAULT;
     case KEYSTONE_ATTEST:
         return reply(a, keystone_status(secrets_attest(enclave, a[0], a[1], a[2], 0)), 0);
     case KEYSTONE_SEALING_KEY:
@@ -59,7 +53,7 @@ static enum outcome __attribute__((noinline)) serve_pool(struct enclave *enclave
     case DORAMI_SBI_EXIT:
         return OUTCOME_EXIT;
     case DORAMI_SBI_RANDOM:
-        return reply_random(a, SBI_FAILED);
+        return secrets_random(&a[1]) ? reply(a, SBI_OK, a[1]) : reply(a, SBI_FAILED, 0);
     case DORAMI_SBI_ATTEST:
         return reply(a, secrets_attest(enclave, a[0], a[1], a[2], a[3]), 0);
     case DORAMI_SBI_SEALING_KEY:
@@ -85,10 +79,12 @@ static enum outcome call_host(uint64_t *a)
 
 enum outcome enclave_serve_call(struct enclave *enclave, uint64_t *a)
 {
-    if (enclave->kind == KEYSTONE_ENCLAVE && a[7] == SBI_KEYSTONE)
+    if (enclave->speaks_keystone && a[7] == SBI_KEYSTONE)
         return a[6] == KEYSTONE_STOP ? stop_keystone(a) : serve_keystone(enclave, a);
-    if (enclave->kind == POOL_ENCLAVE && a[7] == DORAMI_SBI_EXTENSION)
+    if (!enclave->speaks_keystone && a[7] == DORAMI_SBI_EXTENSION)
         return a[6] == DORAMI_SBI_CALL_HOST ? call_host(a) : serve_pool(enclave, a);
+    if (enclave->speaks_keystone && a[7] == EYRIE_GIVES_UP)
+        return OUTCOME_FAULT;
     if (a[7] == SBI_LEGACY_PUTCHAR)
         return OUTCOME_PUTCHAR;
     /* Eyrie sets a timer at boot and needs no tick. The deadline stays the host's. */

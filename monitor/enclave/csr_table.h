@@ -25,7 +25,7 @@
 /* VSXL in hstatus, UXL in vsstatus. Zero is not a legal width, and may leave the old one. */
 #define GUEST_64_BITS BIT(33)
 
-/* QEMU 10.0 opens it through scountinhibit, delegated or not. */
+/* Linux stops these two. And QEMU 10.0 opens the CSR through scountinhibit, delegated or not. */
 #define ENCLAVE_MCOUNTINHIBIT ~(COUNTER_CYCLE | COUNTER_INSTRET)
 
 /* clang-format off */
@@ -34,7 +34,7 @@
     BLANKED(mideleg,        true, 0)                                                               \
     BLANKED(medeleg,        true, ENCLAVE_MEDELEG)                                                 \
     BLANKED(mcounteren,     true, ENCLAVE_MCOUNTEREN)                                              \
-    BLANKED(mcountinhibit,  has->stateen, ENCLAVE_MCOUNTINHIBIT)                                   \
+    BLANKED(mcountinhibit,  has->countinhibit, ENCLAVE_MCOUNTINHIBIT)                              \
     SWITCHED(mepc,          true)                                                                  \
     SWITCHED(stvec,         true)                                                                  \
     SWITCHED(sscratch,      true)                                                                  \

@@ -27,6 +27,7 @@ enum enclave_state {
     ENCLAVE_RUNNER = 1 << 8, /* added for each hart that runs one of its contexts */
 };
 
+/* Where it lies: behind PMP entries of its own, or in the pool. */
 enum enclave_kind {
     KEYSTONE_ENCLAVE,
     POOL_ENCLAVE
@@ -59,7 +60,8 @@ _Static_assert(sizeof(struct context) <= DORAMI_CONTROL_SIZE, "a context fits it
 /* The next boot reads its state and footprint, whichever release wrote them. Do not move them. */
 struct enclave {
     _Atomic uint64_t state;
-    uint16_t claimed_from;
+    uint8_t claimed_from;
+    bool speaks_keystone; /* all of KEYSTONE_ENCLAVE do, and some in the pool */
     uint16_t id;
     uint16_t kind;
     uint16_t more_contexts; /* that it has room for, after the first */
@@ -81,13 +83,16 @@ static inline struct range enclave_footprint(const struct enclave *enclave)
 /* Empties a context, and makes it start at `pc` in supervisor mode. */
 void context_begin(struct context *context, uint64_t pc);
 
-/* Starts the measurement with `header`, and gives the enclave its first registers. */
-void enclave_begin(struct enclave *enclave, const uint64_t *header, size_t header_size);
+/*
+ * Starts the measurement with `header`, gives the enclave its first registers, and releases it.
+ * Keystone's header is three sizes; any other is that of dorami/sbi.h. Gives the id.
+ */
+unsigned enclave_begin(struct enclave *enclave, const uint64_t *header);
 
 /* Measures the next `size` bytes of the enclave's memory, which the caller has bounded. */
 void enclave_measure(struct enclave *enclave, uint64_t size);
 
-/* One step of ending the measurement and zeroing the rest of the memory. True after the last. */
+/* One step of ending the measurement and zeroing the rest. Releases it; true after the last. */
 bool enclave_clear_step(struct enclave *enclave);
 
 /* One step of wiping. Releases the enclave; true if it is gone. */

@@ -20,6 +20,7 @@ SWITCH_STEP switch_to_enclave(struct hart *hart, const struct enclave *enclave,
         context->last_hart = hart;
     }
     supervisor_switch(&context->supervisor, units_switch(hart->units, &context->units), true);
+    hart->resident = NULL;
     /* Last, since the changes of hgatp and menvcfg need the fences too. */
     pmp_load_enclave_addresses(enclave->context->pmp_addresses);
     pmp_load_config(hart->host.in_enclave.registers[0], hart->host.in_enclave.registers[1]);
@@ -61,7 +62,7 @@ serve_interrupt(struct hart *hart, const struct enclave *enclave, uint64_t cause
 static void put_char(struct hart *hart, const struct enclave *enclave, struct context *context)
 {
     switch_to_host(hart, context);
-    firmware_call(hart, SBI_LEGACY_PUTCHAR, 0, (uint8_t)context->registers[REG_A0], 0);
+    firmware_call(hart, SBI_LEGACY_PUTCHAR, 0, (uint8_t)context->registers[REG_A0]);
     context->registers[REG_A0] = SBI_OK;
     switch_to_enclave(hart, enclave, context);
 }
@@ -72,12 +73,15 @@ run_to_trap(struct hart *hart, struct enclave *enclave, struct context *context)
     world_run(context);
 
     uint64_t cause = csr_read(mcause);
+    bool is_call = __builtin_expect(cause == CAUSE_SUPERVISOR_ECALL, true);
 
-    if (__builtin_expect(cause != CAUSE_SUPERVISOR_ECALL, false))
+    /* Programs read the clock often, so rdtime has a short way. */
+    if (!is_call && !(cause == CAUSE_ILLEGAL_INSTRUCTION &&
+                      emulate_rdtime(hart, context->registers, csr_read(mtval))))
         return cause & CAUSE_INTERRUPT ? serve_interrupt(hart, enclave, cause)
                                        : serve_exception(hart, context, cause);
     csr_write(mepc, csr_read(mepc) + 4);
-    return enclave_serve_call(enclave, &context->registers[REG_A0]);
+    return is_call ? enclave_serve_call(enclave, &context->registers[REG_A0]) : OUTCOME_CONTINUE;
 }
 
 /* Apart from enclave_run, whose usual single turn would pay for the registers of a loop. */
@@ -93,33 +97,28 @@ keep_running(struct hart *hart, struct enclave *enclave, struct context *context
     return outcome;
 }
 
-static struct sbi_result leave_keystone(const struct hart *hart, struct enclave *enclave,
-                                        enum outcome outcome, bool has_ended, uint64_t exit_value)
-{
-    static const uint32_t statuses[] = {
-        [OUTCOME_EXIT] = KEYSTONE_OK,
-        [OUTCOME_INTERRUPT] = KEYSTONE_INTERRUPTED,
-        [OUTCOME_CALL] = KEYSTONE_EDGE_CALL,
-        [OUTCOME_FAULT] = KEYSTONE_UNKNOWN_ERROR,
-        [OUTCOME_UNKNOWN_STOP] = KEYSTONE_UNKNOWN_ERROR,
-    };
-
-    enclave_release(enclave, has_ended ? ENCLAVE_EXITED : ENCLAVE_STOPPED);
-    return (struct sbi_result){statuses[outcome],
-                               outcome == OUTCOME_EXIT ? exit_value : hart->registers[REG_A1]};
-}
+static const uint32_t keystone_statuses[] = {
+    [OUTCOME_EXIT] = KEYSTONE_OK,
+    [OUTCOME_INTERRUPT] = KEYSTONE_INTERRUPTED,
+    [OUTCOME_CALL] = KEYSTONE_EDGE_CALL,
+    [OUTCOME_FAULT] = KEYSTONE_UNKNOWN_ERROR,
+    [OUTCOME_UNKNOWN_STOP] = KEYSTONE_UNKNOWN_ERROR,
+};
 
 static inline struct sbi_result leave(const struct hart *hart, struct enclave *enclave,
                                       struct context *context, enum outcome outcome, bool has_ended)
 {
     uint64_t exit_value = outcome == OUTCOME_EXIT ? context->registers[REG_A0] : 0;
+    bool speaks_keystone = enclave->speaks_keystone;
 
     if (enclave->kind == KEYSTONE_ENCLAVE)
-        return leave_keystone(hart, enclave, outcome, has_ended, exit_value);
-    if (has_ended)
-        atomic_fetch_or(&enclave->state, ENCLAVE_EXITED);
-    thread_release(enclave, context);
-    return (struct sbi_result){SBI_OK, outcome | exit_value << 32};
+        enclave_release(enclave, has_ended ? ENCLAVE_EXITED : ENCLAVE_STOPPED);
+    else
+        thread_release(enclave, context, has_ended);
+    if (!speaks_keystone)
+        return (struct sbi_result){SBI_OK, outcome | exit_value << 32};
+    return (struct sbi_result){keystone_statuses[outcome],
+                               outcome == OUTCOME_EXIT ? exit_value : hart->registers[REG_A1]};
 }
 
 struct sbi_result enclave_run(struct hart *hart, struct enclave *enclave, struct context *context)

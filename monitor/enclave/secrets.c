@@ -31,9 +31,7 @@ static enum sbi_error deliver(const struct enclave *enclave, uint64_t output, vo
     bool written = caller_write(output, result, size, addressing);
 
     wipe(result, size);
-    return written                         ? SBI_OK
-           : enclave->kind == POOL_ENCLAVE ? SBI_INVALID_ADDRESS
-                                           : SBI_INVALID_PARAM;
+    return written ? SBI_OK : enclave->speaks_keystone ? SBI_INVALID_PARAM : SBI_INVALID_ADDRESS;
 }
 
 bool secrets_random(uint64_t *value)
@@ -42,8 +40,7 @@ bool secrets_random(uint64_t *value)
 
     if (!secrets.has_entropy)
         return false;
-    /* Should assumption 14 fail, two boots still part ways, unless the firmware stops this counter.
-     */
+    /* Should assumption 14 fail, two boots still part ways, unless the firmware stops this. */
     uint64_t moment = csr_read(mcycle);
 
     derive(block, secrets.random_key, atomic_fetch_add(&random_counter, 1), &moment,
@@ -65,7 +62,7 @@ enum sbi_error secrets_attest(const struct enclave *enclave, uint64_t output, ui
         .body = {.data_size = size, .monitor = secrets.certificate},
     };
     /* Keystone's report is the body alone. */
-    size_t skipped = enclave->kind == POOL_ENCLAVE ? 0 : offsetof(struct dorami_report, body);
+    size_t skipped = enclave->speaks_keystone ? offsetof(struct dorami_report, body) : 0;
     uint8_t *start = (uint8_t *)&report + skipped;
 
     if (size > DORAMI_REPORT_DATA_MAX)
@@ -102,7 +99,7 @@ enum sbi_error secrets_sealing_key(const struct enclave *enclave, uint64_t outpu
                                    uint64_t identifier, uint64_t size)
 {
     /* Keystone's key is twice as long and signed, and its addresses are physical. */
-    bool keystone = enclave->kind == KEYSTONE_ENCLAVE;
+    bool keystone = enclave->speaks_keystone;
     enum addressing addressing = keystone ? PHYSICAL : VIRTUAL;
     uint8_t identity[SHA3_SIZE];
     struct {

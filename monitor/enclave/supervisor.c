@@ -1,16 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "monitor/enclave/supervisor.h"
 
-void supervisor_blank(struct supervisor *state)
+void supervisor_switch_any(struct supervisor *state, bool entering)
 {
     const struct features has = platform.has;
 
-    blank_all(state, &has);
-}
-
-void supervisor_restore(struct supervisor *state)
-{
-    const struct features has = platform.has;
-
-    restore_all(state, &has);
+    if (entering)
+        blank_all(state, &has);
+    else
+        restore_all(state, &has);
 }

@@ -100,12 +100,12 @@ SWITCH_STEP restore_all(struct supervisor *state, const struct features *has)
     force_guest_timer(has, state->hvip);
 }
 
-/* The same two, for any hart; in supervisor.c. */
-void supervisor_blank(struct supervisor *state);
-void supervisor_restore(struct supervisor *state);
+/* Either of the two, for any hart; in supervisor.c. */
+void supervisor_switch_any(struct supervisor *state, bool entering);
 
 /* What features.is_usual stands for. */
-#define USUAL_FEATURES ((struct features){.envcfg = true, .hypervisor = true, .sstc = true})
+#define USUAL_FEATURES                                                                             \
+    ((struct features){.envcfg = 1, .hypervisor = 1, .sstc = 1, .countinhibit = 1})
 
 /* It replaces mstatus, but takes the outgoing value from `status`: the units have changed it. */
 SWITCH_STEP supervisor_switch(struct supervisor *state, uint64_t status, bool entering)
@@ -113,7 +113,7 @@ SWITCH_STEP supervisor_switch(struct supervisor *state, uint64_t status, bool en
     csr_write(mstatus, state->mstatus);
     state->mstatus = status;
     if (__builtin_expect(!platform.has.is_usual, false))
-        (entering ? supervisor_blank : supervisor_restore)(state);
+        supervisor_switch_any(state, entering);
     else if (entering)
         blank_all(state, &USUAL_FEATURES);
     else

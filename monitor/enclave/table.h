@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Which memory belongs to which enclave, and the host's view that follows from it. */
+/* Which memory belongs to which enclave. */
 #ifndef MONITOR_ENCLAVE_TABLE_H
 #define MONITOR_ENCLAVE_TABLE_H
 
 #include "monitor/enclave/enclave.h"
+#include "monitor/host_view.h"
 
-/* As many as the PMP entries allow. */
-#define KEYSTONE_ENCLAVES 10
-#define ENCLAVES          (KEYSTONE_ENCLAVES + DORAMI_POOL_ENCLAVES)
+#define ENCLAVES (KEYSTONE_ENCLAVES + DORAMI_POOL_ENCLAVES)
 
 /* Changes with the layout of the table, which the next boot reads to wipe what a reset left. */
 #define ENCLAVE_TABLE_MAGIC 0x3154494D41524F44 /* "DORAMIT1" */
@@ -35,9 +34,6 @@ enum sbi_error enclave_add(struct enclave **added, struct hart *hart, const stru
 
 /* Frees a claimed, wiped enclave. */
 void enclave_remove(struct hart *hart, struct enclave *enclave);
-
-/* Gives this hart the host's current view. */
-void enclave_table_load_view(struct hart *hart);
 
 /* The table's place for an id, or NULL. */
 static inline struct enclave *enclave_find(enum enclave_kind kind, uint64_t id)

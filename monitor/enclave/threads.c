@@ -20,11 +20,9 @@ unsigned thread_add(struct enclave *enclave, uint64_t pc, uint64_t argument)
         context->supervisor.stvec = csr_read(stvec);
         /* Until now the block held whatever the host had put there. */
         atomic_store(&first->last_context, number);
-    } else {
-        number = 0;
     }
     lock_release(&first->adding);
-    return number;
+    return number <= enclave->more_contexts ? number : 0;
 }
 
 void thread_interrupt(const struct enclave *enclave, struct context *context)

@@ -37,8 +37,10 @@ static inline struct context *thread_claim(struct enclave *enclave, uint64_t num
     return NULL;
 }
 
-static inline void thread_release(struct enclave *enclave, struct context *context)
+static inline void thread_release(struct enclave *enclave, struct context *context, bool has_ended)
 {
+    if (has_ended)
+        atomic_fetch_or(&enclave->state, ENCLAVE_EXITED);
     atomic_store_explicit(&context->is_running, false, memory_order_release);
     atomic_fetch_sub(&enclave->state, ENCLAVE_RUNNER);
 }

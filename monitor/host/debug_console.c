@@ -21,9 +21,9 @@ static int64_t transfer(struct hart *hart, uint64_t function, uint64_t address)
     if (!caller_read(&byte, address, 1, PHYSICAL))
         return SBI_INVALID_PARAM;
     if (function == CONSOLE_WRITE)
-        return firmware_call(hart, SBI_DBCN, CONSOLE_WRITE_BYTE, byte, 0).error;
+        return firmware_call(hart, SBI_DBCN, CONSOLE_WRITE_BYTE, byte).error;
 
-    int64_t input = firmware_call(hart, SBI_LEGACY_GETCHAR, 0, 0, 0).error;
+    int64_t input = firmware_call(hart, SBI_LEGACY_GETCHAR, 0, 0).error;
 
     byte = (uint8_t)input;
     return input < 0 || !caller_write(address, &byte, 1, PHYSICAL);

@@ -4,7 +4,6 @@
  * it steer its caller, or is unknown, and is reported absent.
  */
 #include "monitor/compartment.h"
-#include "monitor/csr.h"
 #include "monitor/host/calls.h"
 #include "monitor/interrupt.h"
 
@@ -23,11 +22,12 @@ static struct sbi_result __attribute__((noinline)) custom_serve(struct hart *har
     union message message;
     unsigned compartment = compartment_serving(hart->registers[REG_A7]);
 
+    if (atomic_load(&compartment_is_off[compartment]))
+        return sbi_error(SBI_FAILED);
     if (compartment == FIRMWARE_COMPARTMENT)
         atomic_store(&doorbell_is_shared, true);
     compartment_message(&message, hart, 6);
-    compartment_enter(hart, compartment, &message, CAUSE_SUPERVISOR_ECALL);
-    return message.reply.result;
+    return compartment_enter(hart, compartment, &message, CAUSE_SUPERVISOR_ECALL);
 }
 
 static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart, uint64_t extension)
@@ -73,9 +73,9 @@ struct sbi_result sbi_serve(struct hart *hart)
         return keystone_serve(hart);
     if (extension == DORAMI_SBI_EXTENSION)
         return pool_serve(hart);
-    if (extension == SBI_TIME && hart->registers[REG_A6] == 0)
-        return timer_set(hart);
     if (extension == SBI_PMU && hart->registers[REG_A6] != PMU_DESCRIBE_EVENTS)
         return forward_listed(hart, hart->registers[REG_A6], pmu_counts);
+    if (extension == SBI_TIME && hart->registers[REG_A6] == 0)
+        return timer_set(hart);
     return serve_rest(hart, extension);
 }

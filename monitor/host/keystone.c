@@ -51,25 +51,22 @@ static struct sbi_result begin_create(struct hart *hart, uint64_t address)
     if (!is_well_formed(&block))
         return sbi_error(KEYSTONE_BAD_ARGUMENT);
 
-    struct enclave wanted = {
-        .kind = KEYSTONE_ENCLAVE, .memory = block.memory, .shared = block.shared};
+    struct enclave wanted = {.kind = KEYSTONE_ENCLAVE,
+                             .speaks_keystone = true,
+                             .memory = block.memory,
+                             .shared = block.shared};
 
     if (!range_is_napot(block.shared) || enclave_add(&enclave, hart, &wanted) != SBI_OK)
         return sbi_error(KEYSTONE_PMP_FAILURE);
 
     uint64_t sizes[] = {block.runtime - block.memory.base, block.application - block.runtime,
                         block.free - block.application};
-    unsigned id = enclave->id;
 
-    enclave_begin(enclave, sizes, sizeof(sizes));
-    enclave->context->registers[REG_A3] = block.runtime;
-    enclave->context->registers[REG_A4] = block.application;
-    enclave->context->registers[REG_A5] = block.free;
-    enclave_release(enclave, ENCLAVE_LOADING);
-    return repeat_call(id);
+    return repeat_call(enclave_begin(enclave, sizes));
 }
 
-static enum enclave_state create_step(struct enclave *enclave)
+/* Releases the enclave; true after the last step. */
+static bool create_step(struct enclave *enclave)
 {
     uint64_t image_size = enclave->context->registers[REG_A5] - enclave->memory.base;
     uint64_t *cleared = &enclave->context->shared_cleared;
@@ -78,18 +75,18 @@ static enum enclave_state create_step(struct enclave *enclave)
     if (*cleared < enclave->shared.size) {
         caller_write(enclave->shared.base + *cleared, empty_units.vectors, PAGE_SIZE, PHYSICAL);
         *cleared += PAGE_SIZE;
-        return ENCLAVE_LOADING;
-    }
-    if (enclave->progress < image_size) {
+    } else if (enclave->progress < image_size) {
         uint64_t left = image_size - enclave->progress;
 
         enclave_measure(enclave, left < MEASURE_STEP ? left : MEASURE_STEP);
-        return ENCLAVE_LOADING;
+    } else {
+        return enclave_clear_step(enclave);
     }
-    return enclave_clear_step(enclave) ? ENCLAVE_FRESH : ENCLAVE_CLEARING;
+    enclave_release(enclave, ENCLAVE_LOADING);
+    return false;
 }
 
-static struct sbi_result create(struct hart *hart, uint64_t argument)
+static struct sbi_result __attribute__((noinline)) create(struct hart *hart, uint64_t argument)
 {
     uint64_t id = argument - TICKET;
     struct enclave *enclave =
@@ -97,14 +94,10 @@ static struct sbi_result create(struct hart *hart, uint64_t argument)
 
     if (!enclave)
         return begin_create(hart, argument);
-
-    enum enclave_state state = create_step(enclave);
-
-    enclave_release(enclave, state);
-    return state == ENCLAVE_FRESH ? sbi_value(id) : repeat_call(id);
+    return create_step(enclave) ? sbi_value(id) : repeat_call(id);
 }
 
-static struct sbi_result destroy(struct hart *hart, uint64_t argument)
+static struct sbi_result __attribute__((noinline)) destroy(struct hart *hart, uint64_t argument)
 {
     struct enclave *enclave =
         enclave_claim(KEYSTONE_ENCLAVE, argument, ENCLAVE_FRESH | ENCLAVE_STOPPED | ENCLAVE_EXITED);
@@ -119,33 +112,23 @@ static struct sbi_result destroy(struct hart *hart, uint64_t argument)
     return enclave_destroy_step(hart, enclave) ? sbi_value(0) : repeat_call(id);
 }
 
-static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart, uint64_t function)
-{
-    struct enclave *fresh;
-
-    switch (function) {
-    case KEYSTONE_RUN:
-        fresh = enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], ENCLAVE_FRESH);
-        return fresh ? enclave_run(hart, fresh, fresh->context) : sbi_error(KEYSTONE_NOT_FRESH);
-    case KEYSTONE_RESUME:
-        return sbi_error(KEYSTONE_NOT_RESUMABLE);
-    case KEYSTONE_CREATE:
-        return create(hart, hart_arguments(hart)[0]);
-    case KEYSTONE_DESTROY:
-        return destroy(hart, hart_arguments(hart)[0]);
-    default:
-        return sbi_error(keystone_refusal(function, KEYSTONE_ENCLAVE_FUNCTIONS));
-    }
-}
-
 /* A resume that succeeds is the one call that has to be quick. */
 struct sbi_result keystone_serve(struct hart *hart)
 {
     uint64_t function = hart->registers[REG_A6];
-    struct enclave *stopped =
-        function == KEYSTONE_RESUME
-            ? enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0], ENCLAVE_STOPPED)
-            : NULL;
+    bool resumes = function == KEYSTONE_RESUME;
 
-    return stopped ? enclave_run(hart, stopped, stopped->context) : serve_rest(hart, function);
+    if (resumes || function == KEYSTONE_RUN) {
+        struct enclave *enclave = enclave_claim(KEYSTONE_ENCLAVE, hart_arguments(hart)[0],
+                                                resumes ? ENCLAVE_STOPPED : ENCLAVE_FRESH);
+
+        if (enclave)
+            return enclave_run(hart, enclave, enclave->context);
+        return sbi_error(resumes ? KEYSTONE_NOT_RESUMABLE : KEYSTONE_NOT_FRESH);
+    }
+    if (function == KEYSTONE_CREATE)
+        return create(hart, hart_arguments(hart)[0]);
+    if (function == KEYSTONE_DESTROY)
+        return destroy(hart, hart_arguments(hart)[0]);
+    return sbi_error(keystone_refusal(function, KEYSTONE_ENCLAVE_FUNCTIONS));
 }

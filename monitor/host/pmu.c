@@ -2,7 +2,6 @@
 /* Which events the PMU has. The firmware cannot reach the list, so it is asked to match each. */
 #include "monitor/caller.h"
 #include "monitor/compartment.h"
-#include "monitor/csr.h"
 #include "monitor/host/calls.h"
 
 enum {
@@ -18,23 +17,18 @@ enum {
 
 static bool has_event(struct hart *hart, uint64_t counters, uint64_t event, uint64_t data)
 {
-    union message match = {.call = {{0, counters, 0, event, data}, PMU_MATCH, SBI_PMU}};
-
-    compartment_enter(hart, FIRMWARE_COMPARTMENT, &match, CAUSE_SUPERVISOR_ECALL);
-
-    struct sbi_result found = match.reply.result;
-    union message release = {.call = {{found.value, 1, STOP_AND_RESET}, PMU_STOP, SBI_PMU}};
+    struct sbi_result found = firmware_call(hart, SBI_PMU, PMU_MATCH, 0, counters, 0, event, data);
 
     /* A fixed counter matches even while the host uses it, and must go on counting. */
     if (found.error == SBI_OK && found.value >= FIXED_COUNTERS)
-        compartment_enter(hart, FIRMWARE_COMPARTMENT, &release, CAUSE_SUPERVISOR_ECALL);
+        firmware_call(hart, SBI_PMU, PMU_STOP, found.value, 1, STOP_AND_RESET);
     return found.error == SBI_OK;
 }
 
 struct sbi_result pmu_describe_events(struct hart *hart)
 {
     const uint64_t *a = hart_arguments(hart);
-    struct sbi_result count = firmware_call(hart, SBI_PMU, PMU_COUNT_COUNTERS, 0, 0);
+    struct sbi_result count = firmware_call(hart, SBI_PMU, PMU_COUNT_COUNTERS, 0);
     uint64_t counters = count.value < 64 ? BIT(count.value) - 1 : UINT64_MAX;
     struct {
         uint32_t event;

@@ -6,31 +6,26 @@
 #include "monitor/enclave/threads.h"
 #include "monitor/host/calls.h"
 
-static struct sbi_result create(struct hart *hart, const uint64_t *arguments, uint64_t contexts)
+static struct sbi_result create(struct hart *hart, uint64_t function, const uint64_t *a)
 {
+    uint64_t contexts = function == DORAMI_SBI_CREATE_THREADED ? a[5] : 1;
+    bool keystone = function == DORAMI_SBI_CREATE_KEYSTONE;
     struct enclave wanted = {.kind = POOL_ENCLAVE,
+                             .speaks_keystone = keystone,
                              .more_contexts = contexts - 1,
-                             .memory = {arguments[0], arguments[1]},
-                             .shared = {arguments[2], arguments[3]}};
-    uint64_t flags = arguments[4];
-    uint64_t header[] = {DORAMI_MEASUREMENT_MAGIC, DORAMI_SBI_VERSION, wanted.memory.size, flags};
+                             .memory = {a[0], a[1]},
+                             .shared = {a[2], a[3]}};
+    uint64_t header[] = {DORAMI_MEASUREMENT_MAGIC, DORAMI_SBI_VERSION, a[1], a[4]};
+    /* The first is too short to be that magic, so no measurement is of both kinds. */
+    uint64_t sizes[] = {(uint32_t)a[4], a[4] >> 32, a[5]};
     struct enclave *enclave;
 
-    if ((flags & ~(uint64_t)DORAMI_FLAG_DEBUG) || contexts - 1 >= DORAMI_CONTEXTS_MAX)
+    if ((!keystone && (a[4] & ~(uint64_t)DORAMI_FLAG_DEBUG)) || contexts - 1 >= DORAMI_CONTEXTS_MAX)
         return sbi_error(SBI_INVALID_PARAM);
 
     enum sbi_error error = enclave_add(&enclave, hart, &wanted);
 
-    if (error != SBI_OK)
-        return sbi_error(error);
-
-    unsigned id = enclave->id;
-
-    enclave_begin(enclave, header, sizeof(header));
-    enclave->context->flags = flags;
-    enclave->context->registers[REG_A3] = flags;
-    enclave_release(enclave, ENCLAVE_LOADING);
-    return sbi_value(id);
+    return error ? sbi_error(error) : sbi_value(enclave_begin(enclave, keystone ? sizes : header));
 }
 
 /* The copy is measured, not the source, which the host can still change. */
@@ -44,14 +39,6 @@ static enum sbi_error append(struct enclave *enclave, struct range source)
         return SBI_INVALID_ADDRESS;
     enclave_measure(enclave, source.size);
     return SBI_OK;
-}
-
-static struct sbi_result finish(struct enclave *enclave)
-{
-    bool done = enclave_clear_step(enclave);
-
-    enclave_release(enclave, done ? ENCLAVE_FRESH : ENCLAVE_CLEARING);
-    return sbi_value(done ? 0 : DORAMI_AGAIN);
 }
 
 /* The states in which each call accepts an enclave. */
@@ -69,8 +56,9 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
         return sbi_value(DORAMI_SBI_VERSION);
     if (function == DORAMI_SBI_GIVE_POOL)
         return sbi_error(enclave_give_pool(hart, (struct range){arguments[0], arguments[1]}));
-    if (function == DORAMI_SBI_CREATE || function == DORAMI_SBI_CREATE_THREADED)
-        return create(hart, arguments, function == DORAMI_SBI_CREATE ? 1 : arguments[5]);
+    if (function == DORAMI_SBI_CREATE || function == DORAMI_SBI_CREATE_THREADED ||
+        function == DORAMI_SBI_CREATE_KEYSTONE)
+        return create(hart, function, arguments);
     if (function >= sizeof(accepted_states))
         return sbi_error(SBI_NOT_SUPPORTED);
 
@@ -79,7 +67,7 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
     if (!enclave)
         return sbi_error(SBI_INVALID_STATE);
     if (function == DORAMI_SBI_FINISH)
-        return finish(enclave);
+        return sbi_value(enclave_clear_step(enclave) ? 0 : DORAMI_AGAIN);
     if (function == DORAMI_SBI_DESTROY)
         return sbi_value(enclave_destroy_step(hart, enclave) ? 0 : DORAMI_AGAIN);
 
@@ -89,32 +77,23 @@ static struct sbi_result __attribute__((noinline)) serve_rest(struct hart *hart,
     return sbi_error(error);
 }
 
-static struct sbi_result __attribute__((noinline))
-run_interrupted(struct hart *hart, struct enclave *enclave, struct context *context)
+/* A run is the one call that has to be quick. */
+struct sbi_result pool_serve(struct hart *hart)
 {
-    thread_interrupt(enclave, context);
-    return enclave_run(hart, enclave, context);
-}
+    const uint64_t *arguments = hart_arguments(hart);
+    uint64_t function = hart->registers[REG_A6];
+    bool names_thread = function == DORAMI_SBI_RUN_THREAD;
 
-static inline struct sbi_result run(struct hart *hart, uint64_t number, bool interrupt)
-{
-    struct enclave *enclave = enclave_find(POOL_ENCLAVE, hart_arguments(hart)[0]);
+    if (function != DORAMI_SBI_RUN && !names_thread)
+        return serve_rest(hart, function);
+
+    uint64_t number = names_thread ? arguments[1] : 0;
+    struct enclave *enclave = enclave_find(POOL_ENCLAVE, arguments[0]);
     struct context *context = enclave ? thread_claim(enclave, number) : NULL;
 
     if (!context)
         return sbi_error(SBI_INVALID_STATE);
-    return interrupt ? run_interrupted(hart, enclave, context)
-                     : enclave_run(hart, enclave, context);
-}
-
-/* A run is the one call that has to be quick. */
-struct sbi_result pool_serve(struct hart *hart)
-{
-    uint64_t function = hart->registers[REG_A6];
-
-    if (function == DORAMI_SBI_RUN)
-        return run(hart, 0, false);
-    if (function == DORAMI_SBI_RUN_THREAD)
-        return run(hart, hart_arguments(hart)[1], hart_arguments(hart)[2]);
-    return serve_rest(hart, function);
+    if (names_thread && arguments[2])
+        thread_interrupt(enclave, context);
+    return enclave_run(hart, enclave, context);
 }

@@ -34,3 +34,8 @@ def kind(request):
 @pytest.fixture(scope="session")
 def forward_all(tmp_path_factory):
     return pack(tmp_path_factory.mktemp("forward") / "dorami.bin", "--forward-all")
+
+
+@pytest.fixture(scope="session")
+def guarded(tmp_path_factory):
+    return pack(tmp_path_factory.mktemp("guarded") / "image", "--guard-dma")

@@ -81,6 +81,13 @@ class Enclave(Puppet):
         self.image = padded(assemble(image) if isinstance(image, str) else image)
         self.create(**options)
 
+    def load_into_pool(self):
+        self.machine.write(SOURCE, self.image)
+        for done in range(0, len(self.image), LOAD_MAX):
+            size = min(LOAD_MAX, len(self.image) - done)
+            assert self.hart.call(DORAMI, Pool.LOAD, self.id, SOURCE + done, size) == (0, 0)
+        assert repeat(self.hart, Pool.FINISH, self.id) == (0, 0)
+
     def wait(self):
         result = self.hart.order + 96
         self.hart.invoke("drive", self.extension, self.next_turn(), self.id, self.order, result)
@@ -111,7 +118,6 @@ class KeystoneEnclave(Enclave):
     extension, functions, region = KEYSTONE, Keystone, PRIVATE
     report_size, key_size = 1352, 192
     too_long, bad_input, bad_output = Status.BAD_ARGUMENT, Status.INACCESSIBLE, Status.BAD_ARGUMENT
-    no_entropy = Status.UNKNOWN
     call_host = f"li a7, {KEYSTONE}; li a6, {Keystone.STOP:d}; li a0, 1; ecall"
     exit = f"li a7, {KEYSTONE}; li a6, {Keystone.EXIT:d}; ecall"
 
@@ -143,7 +149,6 @@ class PoolEnclave(Enclave):
     extension, functions, region = DORAMI, Pool, POOL
     report_size, key_size = 1416, 64
     too_long, bad_input, bad_output = Error.INVALID_PARAM, *[Error.INVALID_ADDRESS] * 2
-    no_entropy = Error.FAILED
     call_host = f"li a7, {DORAMI}; li a6, {Pool.CALL_HOST:d}; ecall"
     exit = f"li a7, {DORAMI}; li a6, {Pool.EXIT:d}; ecall"
 
@@ -153,11 +158,7 @@ class PoolEnclave(Enclave):
         error, self.id = self.hart.call(DORAMI, function, self.base, self.size, self.shared,
                                         SHARED_SIZE, flags, *more)
         assert error == 0
-        self.machine.write(SOURCE, self.image)
-        for done in range(0, len(self.image), LOAD_MAX):
-            size = min(LOAD_MAX, len(self.image) - done)
-            assert self.hart.call(DORAMI, Pool.LOAD, self.id, SOURCE + done, size) == (0, 0)
-        assert repeat(self.hart, Pool.FINISH, self.id) == (0, 0)
+        self.load_into_pool()
         header = b"DORAMI-E" + words(1, self.size, flags)
         self.measurement = hashlib.sha3_512(header + self.image).digest()
 
@@ -166,6 +167,25 @@ class PoolEnclave(Enclave):
 
     def event(self, result):
         return Event(result[1] & 0xFFFFFFFF) if result[0] == 0 else None
+
+    def destroy(self):
+        return repeat(self.hart, Pool.DESTROY, self.id)
+
+
+class PooledKeystoneEnclave(KeystoneEnclave):
+    """Its host uses the pool's calls, so it is no puppet: it needs an image."""
+    region = POOL
+
+    def create(self, runtime=0, application=0, sizes=None):
+        give_pool(self.machine)
+        sizes = sizes or (runtime | application - runtime << 32, len(self.image) - application)
+        error, self.id = self.hart.call(DORAMI, Pool.CREATE_KEYSTONE, self.base, self.size,
+                                        self.shared, SHARED_SIZE, *sizes)
+        assert error == 0
+        self.load_into_pool()
+
+    def begin_run(self):
+        self.hart.begin_call(DORAMI, Pool.RUN, self.id)
 
     def destroy(self):
         return repeat(self.hart, Pool.DESTROY, self.id)

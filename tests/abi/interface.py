@@ -26,9 +26,9 @@ Status = IntEnum("Status", dict(
     UNIMPLEMENTED=100100))
 
 Pool = IntEnum("Pool", dict(VERSION=0, GIVE=1, CREATE=2, LOAD=3, FINISH=4, RUN=5, DESTROY=6,
-                            CREATE_THREADED=7, RUN_THREAD=8, RANDOM=16, ATTEST=17, SEALING_KEY=18,
-                            CALL_HOST=19, EXIT=20, ENABLE_THREADS=21, ADD_THREAD=22,
-                            AUTHOR_KEY=23))
+                            CREATE_THREADED=7, RUN_THREAD=8, CREATE_KEYSTONE=9, RANDOM=16,
+                            ATTEST=17, SEALING_KEY=18, CALL_HOST=19, EXIT=20, ENABLE_THREADS=21,
+                            ADD_THREAD=22, AUTHOR_KEY=23))
 Event = IntEnum("Event", "EXIT INTERRUPT CALL FAULT", start=0)
 AGAIN = 1
 CONTROL_SIZE = 0x2000

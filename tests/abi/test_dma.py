@@ -19,11 +19,6 @@ SUPERVISOR_FILE = 0x28000000
 MARK, OTHER_MARK = b"MARK", b"mark"
 
 
-@pytest.fixture(scope="module")
-def guarded(tmp_path_factory):
-    return pack(tmp_path_factory.mktemp("guarded") / "image", "--guard-dma")
-
-
 class Edu:
     def __init__(self, start, folder, image, board=BOARDS["plic"], options=()):
         self.log = folder / "log"

@@ -3,8 +3,9 @@ import pytest
 
 from bare.runner import CPUS
 from hand_made import (EXECUTE, HIGH, PRIVATE, READ, SCRATCH, SHARED, SHARED_SIZE, SIZE, USER,
-                       WRITE, KeystoneEnclave, PoolEnclave, padded, page_tables)
-from interface import KEYSTONE, PAGE, Cause, Keystone, Legacy, Status
+                       WRITE, KeystoneEnclave, PoolEnclave, PooledKeystoneEnclave, padded,
+                       page_tables)
+from interface import KEYSTONE, PAGE, PMU, Cause, Keystone, Legacy, Status
 from remote import assemble, words
 
 NO_SSTC = CPUS[0] + ",sstc=off"
@@ -26,13 +27,14 @@ def test_the_first_entry_has_the_promised_registers_and_nothing_else(machine, ki
     else:
         enclave = kind(machine, image, runtime=PAGE, application=3 * PAGE)
         a3_a4 = [enclave.base + PAGE, enclave.base + 3 * PAGE]
-    machine.host.execute("csrwi scounteren, 7")
+    machine.host.execute("csrwi scounteren, 2")
     enclave.run()
     pc, *registers = machine.words(enclave.shared, 32)
     assert pc == enclave.base + 31 * 4
     assert registers == [*[0] * 10, enclave.base, SIZE, *a3_a4, enclave.base + 5 * PAGE,
                          enclave.shared, SHARED_SIZE, *[0] * 14]
-    assert machine.words(enclave.shared + 256, len(FIRST_CSRS)) == (*[0] * 9, UXL_64, 5)
+    assert machine.words(enclave.shared + 256, len(FIRST_CSRS)) == (
+        *[0] * 9, UXL_64, 5 if kind is PoolEnclave else 7)
 
 
 # It has no jump to the runtime: the fetch after it turns paging on faults, and lands at stvec.
@@ -98,7 +100,30 @@ def test_legacy_calls_change_only_a0_and_an_unknown_call_fails(machine):
         assert enclave.call(Legacy.PUTCHAR, 0, character, 77) == (0, 77)
     assert machine.printed() == b"ok"
     assert enclave.call(Legacy.SET_TIMER, 0, 0, 77) == (0, 77)
-    assert enclave.call(1111)[0] == -2
+    assert enclave.call(1112)[0] == -2
+
+
+@pytest.mark.parametrize("kind", [KeystoneEnclave, PooledKeystoneEnclave])
+def test_an_eyrie_that_gives_up_has_ended(machine, kind):
+    enclave = kind(machine, f"li a7, 1111; ecall; {kind.exit}")
+    assert enclave.run()[0] == Status.UNKNOWN
+    assert enclave.run()[0] not in (Status.OK, Status.UNKNOWN)
+    assert enclave.destroy() == (0, 0)
+
+
+def test_the_counters_run_and_are_open_whatever_the_host_has_set(start):
+    """Linux stops cycle and instret through the firmware, and shuts them to user mode."""
+    machine = start(options=["-icount", "shift=0"])
+    for counter in 0, 2:
+        machine.host.call(PMU, 2, counter, 1, 1 << 2, 1 + counter // 2)
+        machine.host.call(PMU, 4, counter, 1, 0)
+    machine.host.execute("csrw scounteren, zero")
+    enclave = KeystoneEnclave(machine)
+    for name in "cycle", "instret":
+        twice = f"rd{name} a1; nop; nop; rd{name} a0; sub a0, a0, a1"
+        assert machine.host.execute(twice) == 0 < enclave.execute(twice)
+        assert machine.host.execute(twice) == 0
+    assert enclave.csr("scounteren") == 7
 
 
 @pytest.mark.parametrize("cpu", [CPUS[0], NO_SSTC])

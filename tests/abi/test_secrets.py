@@ -7,7 +7,7 @@ from bare.runner import CPUS, WINDOW
 from hand_made import (HIGH, READ, SCRATCH, SHARED_SIZE, SIZE, WRITE, KeystoneEnclave, PoolEnclave,
                        turn_paging_on)
 from harness import QEMU, dorami, run
-from interface import MIB, PAGE
+from interface import KEYSTONE, MIB, PAGE, Error, Keystone, Status
 from reference_ed25519 import Key
 from remote import words
 
@@ -169,8 +169,10 @@ def test_zkr_alone_is_a_source(start_with_seed):
 def test_random_fails_without_a_source(start_with_seed, size):
     machine = start_with_seed(size)
     assert b"enclaves get no random numbers" in machine.boot_messages
-    for kind in KeystoneEnclave, PoolEnclave:
-        assert kind(machine).service("RANDOM") == (kind.no_entropy, 0)
+    assert PoolEnclave(machine).service("RANDOM") == (Error.FAILED, 0)
+    # Eyrie would take any answer for a number, so its enclave ends.
+    program = f"li a7, {KEYSTONE}; li a6, {Keystone.RANDOM:d}; ecall; {KeystoneEnclave.exit}"
+    assert KeystoneEnclave(machine, program).run()[0] == Status.UNKNOWN
 
 
 def test_keystones_random_gives_64_bits_in_a1(machine):

@@ -4,7 +4,7 @@ from ctypes import (CDLL, Structure, byref, c_bool, c_size_t, c_uint, c_uint8, c
 from harness import BUILD
 
 LIBRARY = CDLL(str(BUILD / "tests/containment/rules.so"))
-for function in LIBRARY.view_for_host, LIBRARY.view_for_compartment:
+for function in LIBRARY.view_for_host, LIBRARY.view_for_compartment, LIBRARY.view_keep_beside:
     function.restype = c_bool
 LIBRARY.rules_allowed.restype = c_size_t
 
@@ -18,7 +18,7 @@ class View(Structure):
 
 
 class HostView(Structure):
-    _fields_ = [("view", View), ("in_enclave", c_uint8 * 16)]
+    _fields_ = [("view", View), ("in_enclave", c_uint8 * 16), ("free_end", c_uint)]
 
 
 class Basis(Structure):
@@ -46,6 +46,10 @@ def host_view(basis, pool, closed):
     fits = LIBRARY.view_for_host(byref(host), byref(basis), Range(*pool),
                                  (Range * len(closed))(*closed), c_size_t(len(closed)))
     return host if fits else None
+
+
+def keep_beside(host, compartment):
+    return LIBRARY.view_keep_beside(byref(host), byref(compartment))
 
 
 def enclave_view(host, memory, shared):

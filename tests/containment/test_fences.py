@@ -11,6 +11,7 @@ from harness import BUILD
 from hostile import LAYOUT, puppet_symbol, stage, symbols
 
 MRET, SFENCE_VMA, HFENCE_GVMA = 0x30200073, 0x12000073, 0x62000073
+PMPADDR8 = 0x3B8
 
 
 def writes_pmp(word):
@@ -75,3 +76,13 @@ def test_the_sally_port_fences_before_it_enters_the_monitor(trace):
     in_the_port = [word for address, word in trace if port <= address < port + 64]
     assert in_the_port and all(map(writes_pmp, in_the_port[::2]))
     assert in_the_port[1::2] == [SFENCE_VMA] * len(in_the_port[::2])
+
+
+def test_a_port_page_is_fenced_between_getting_its_address_and_its_gate(trace):
+    """A crossing that leaves entry 8 alone needs no fence before the gate."""
+    gate = puppet_symbol("puppet_port") + LAYOUT["CROSSING_GATE"]
+    steps = [(address, word) for address, word in trace
+             if address == gate or not writes_pmp(word) or word >> 20 == PMPADDR8]
+    before_gates = {before for (_, before), (address, _) in zip(steps, steps[1:])
+                    if address == gate}
+    assert before_gates >= {MRET, HFENCE_GVMA} and not any(map(writes_pmp, before_gates))

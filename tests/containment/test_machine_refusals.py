@@ -169,6 +169,16 @@ def test_a_machine_on_which_dma_cannot_be_guarded(tmp_path, machine, edits, flag
                             options=edited_tree(tmp_path, *edits, machine=machine))
 
 
+def test_an_iommu_that_does_not_answer(tmp_path):
+    """RAM stands in for it: it has the right version, and never turns a queue on."""
+    image = bytearray(puppet_image())
+    image[324] |= 4
+    options = [*edited_tree(tmp_path, ("0x3010000 0x00", "0x84000000 0x00"), machine=IOMMU),
+               *placed(tmp_path, 0x84000000, (0x20010).to_bytes(4, "little"))]
+    assert "does not take its settings: its register at 0x84000048" in halt_of(
+        image, machine=IOMMU, options=options)
+
+
 def dice(address, size=PAGE):
     return reserved_memory(
         f'dice {{ compatible = "google,open-dice"; reg = <0 {address} 0 {size}>; }};')

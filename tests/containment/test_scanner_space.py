@@ -33,7 +33,7 @@ MODULE_READS = MODULE_WRITES | {
 FIRMWARE_WRITES = MODULE_WRITES | {
     "mcountinhibit", *numbered("mhpmevent", range(3, 32)), "mcycle", "0xb01", "minstret",
     *numbered("mhpmcounter", range(3, 32)), *UNNAMED.values()}
-FIRMWARE_READS = MODULE_READS | FIRMWARE_WRITES | {"scountovf"}
+FIRMWARE_READS = (MODULE_READS - numbered("pmpaddr", range(64))) | FIRMWARE_WRITES | {"scountovf"}
 
 SUBJECTS = {"firmware": (0, FIRMWARE_READS, FIRMWARE_WRITES),
             "module": (1, MODULE_READS, MODULE_WRITES)}

@@ -46,3 +46,10 @@ def test_a_module_gets_none(tmp_path):
                  "--serves", "0x09000001").read_bytes()
     assert "compartment 1 (module) is refused" in halt_of(
         planted([write_of(0x7C9)], 0x7C9, 0x7C9, image, compartment=1))
+
+
+def test_a_range_after_an_empty_one_does_not_count():
+    """The loader and `inspect` look at the first to tell whether the firmware has any."""
+    image = planted([write_of(0x7C9)], 0, 0)
+    struct.pack_into("<2H", image, ALLOWED_CSRS + 4, 0x7C9, 0x7C9)
+    assert f"refused: {write_of(0x7C9):#x}" in halt_of(image)

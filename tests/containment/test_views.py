@@ -117,3 +117,30 @@ def test_a_compartment_and_each_step_of_its_crossings(grain):
         view.configs[:8] = rules.monitor_view(machine.basis).configs[:8]
         check(view, grain, [*machine.monitor, (port_page, MACHINE_CODE), *still_granted])
     assert 0 < refusals < LAYOUTS / 2
+
+
+def test_a_compartment_s_addresses_beside_the_host_s(grain):
+    """The host's view gains the port page, and the compartment's needs one more address."""
+    kept = 0
+    for machine in map(Machine, range(LAYOUTS)):
+        window, pool = machine.window[0], machine.take()
+        closed = [machine.take() for _ in range(machine.random.randrange(2))]
+        grants = [machine.take() for _ in range(machine.random.randrange(4))]
+        host = rules.host_view(machine.basis, pool, closed)
+        view = rules.compartment_view(machine.basis, (0x30000, 0x31000, 0x40000, 0x50000), grants)
+        if not rules.keep_beside(host, view):
+            assert entries_for([*machine.devices, pool, *closed]) > 5 or entries_for(grants) > 2
+            continue
+        kept += 1
+        port_page = window + 0x31000, PAGE
+        scratch = window + LAYOUT["HOST_SCRATCH_OFFSET"], LAYOUT["HOST_SCRATCH_SIZE"]
+        check(host.view, grain,
+              [(scratch, ("", "rw")), *machine.monitor, (port_page, MACHINE_CODE),
+               (machine.window, CLOSED),
+               *((hidden, MACHINE_DATA) for hidden in [*machine.devices, pool, *closed])],
+              ("", "rwx"))
+        view.addresses[1:] = host.view.addresses[1:]
+        check(view, grain, [(port_page, CLOSED), ((window + 0x30000, 0x10000), MACHINE_CODE),
+                            ((window + 0x40000, 0x10000), MACHINE_DATA),
+                            *((grant, MACHINE_DATA) for grant in grants)])
+    assert LAYOUTS / 10 < kept < LAYOUTS * 9 / 10
