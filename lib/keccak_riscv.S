@@ -4,7 +4,6 @@
 
     .section .text.keccak_permute, "ax"
     .globl keccak_permute
-    .type keccak_permute, @function
 keccak_permute:
     addi sp, sp, -FRAME_SIZE
     transfer sd, sp, PRESERVED
@@ -34,4 +33,3 @@ keccak_permute:
     transfer ld, sp, PRESERVED
     addi sp, sp, FRAME_SIZE
     ret
-    .size keccak_permute, . - keccak_permute

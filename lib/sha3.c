@@ -23,12 +23,7 @@ const uint64_t keccak_round_constants[KECCAK_ROUNDS] = {
     0x8000000080008081, 0x8000000000008080, 0x0000000080000001, 0x8000000080008008,
 };
 
-static bool use_zbb;
-
-void sha3_use_zbb(bool present)
-{
-    use_zbb = present;
-}
+bool sha3_uses_zbb;
 
 void sha3_init(struct sha3 *hash)
 {
@@ -56,7 +51,7 @@ void sha3_update(struct sha3 *hash, const void *data, size_t size)
         done += taken;
         hash->used += taken;
         if (hash->used == RATE) {
-            keccak_permute(hash->lanes, use_zbb);
+            keccak_permute(hash->lanes, sha3_uses_zbb);
             hash->used = 0;
         }
     }
@@ -68,7 +63,7 @@ void sha3_final(uint8_t digest[SHA3_SIZE], struct sha3 *hash)
 
     bytes[hash->used] ^= PADDING_FIRST;
     bytes[RATE - 1] ^= PADDING_LAST;
-    keccak_permute(hash->lanes, use_zbb);
+    keccak_permute(hash->lanes, sha3_uses_zbb);
     memcpy(digest, bytes, SHA3_SIZE);
     wipe(hash, sizeof(*hash));
 }

@@ -15,7 +15,7 @@ struct sha3 {
 };
 
 /* Lets the permutation use Zbb. Off until the caller knows that every hart has it. */
-void sha3_use_zbb(bool present);
+extern bool sha3_uses_zbb;
 
 void sha3_init(struct sha3 *hash);
 void sha3_update(struct sha3 *hash, const void *data, size_t size);

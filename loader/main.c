@@ -168,7 +168,7 @@ static void install(uint64_t hart_id, void *tree, bool guard_dma)
     struct range pool = divide_memory(guard_dma);
 
     compartments_install(&machine);
-    sha3_use_zbb(platform.has.zbb);
+    sha3_uses_zbb = platform.has.zbb;
     keys_derive(&device);
     entropy_gather(tree);
     trees_prepare(tree, &machine, pool);

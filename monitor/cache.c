@@ -18,8 +18,9 @@ void cache_flush(struct range range)
     if (step == 0)
         return;
     instruction("fence");
-    for (uint64_t at = range.base & -step; at < range_end(range); at += step)
-        block_instruction("cbo.flush", at);
+#pragma GCC unroll 16
+    for (uint64_t i = 0; i < (range.base % step + range.size + step - 1) / step; i++)
+        block_instruction("cbo.flush", range.base + i * step);
     instruction("fence");
 }
 
@@ -30,8 +31,9 @@ void cache_zero(struct range range)
     if (step == 0 || (range.base | range.size) % PAGE_SIZE != 0)
         wipe((void *)range.base, range.size);
     else
-        for (uint64_t at = range.base; at < range_end(range); at += step)
-            block_instruction("cbo.zero", at);
+#pragma GCC unroll 16
+        for (uint64_t i = 0; i < range.size / step; i++)
+            block_instruction("cbo.zero", range.base + i * step);
 }
 
 void cache_wipe(struct range range)

@@ -33,9 +33,8 @@ lend_units(struct hart *hart, const struct compartment *target, union message *m
 }
 
 static void __attribute__((cold, noinline))
-report_crash(struct hart *hart, const struct compartment *target, union message *message)
+report_crash(struct hart *hart, uint64_t compartment, union message *message)
 {
-    uint64_t compartment = target - platform.compartments;
     uint64_t cause = message->reply.result.error;
     uint64_t pc = message->reply.result.value;
     uint64_t detail = message->reply.detail;
@@ -83,9 +82,10 @@ static inline void restore_host_view(struct hart *hart, const struct compartment
     pmp_fence();
 }
 
-static inline __attribute__((always_inline)) struct sbi_result
-enter(struct hart *hart, const struct compartment *target, union message *message, uint64_t event)
+struct sbi_result compartment_enter(struct hart *hart, unsigned compartment, union message *message,
+                                    uint64_t event)
 {
+    const struct compartment *target = &platform.compartments[compartment];
     uint64_t status = csr_read(mstatus);
     uint64_t pc = csr_read(mepc);
 
@@ -98,17 +98,11 @@ enter(struct hart *hart, const struct compartment *target, union message *messag
     csr_write(mstatus, status);
 
     if (message->reply.status == STATUS_CRASHED)
-        report_crash(hart, target, message);
+        report_crash(hart, compartment, message);
     /* The firmware shares the doorbell, and may have cleared it. */
     if (atomic_load_explicit(&hart->mail, memory_order_relaxed))
         mailbox_serve(hart);
     return message->reply.result;
-}
-
-struct sbi_result compartment_enter(struct hart *hart, unsigned compartment, union message *message,
-                                    uint64_t event)
-{
-    return enter(hart, &platform.compartments[compartment], message, event);
 }
 
 unsigned compartment_serving(uint64_t extension)
@@ -120,11 +114,10 @@ unsigned compartment_serving(uint64_t extension)
     return FIRMWARE_COMPARTMENT;
 }
 
-struct sbi_result firmware_forward(struct hart *hart, unsigned count)
+struct sbi_result __attribute__((flatten)) firmware_forward(struct hart *hart, unsigned count)
 {
     union message message;
 
     compartment_message(&message, hart, count);
-    return enter(hart, &platform.compartments[FIRMWARE_COMPARTMENT], &message,
-                 CAUSE_SUPERVISOR_ECALL);
+    return compartment_enter(hart, FIRMWARE_COMPARTMENT, &message, CAUSE_SUPERVISOR_ECALL);
 }

@@ -24,12 +24,11 @@
         csr_old_;                                                                                  \
     })
 
-#define csr_write(csr, value)                                                                      \
-    __asm__ volatile("csrw " #csr ", %0" : : "rK"((uint64_t)(value)) : "memory")
-#define csr_set(csr, bits)                                                                         \
-    __asm__ volatile("csrs " #csr ", %0" : : "rK"((uint64_t)(bits)) : "memory")
-#define csr_clear(csr, bits)                                                                       \
-    __asm__ volatile("csrc " #csr ", %0" : : "rK"((uint64_t)(bits)) : "memory")
+#define csr_change(operation, value)                                                               \
+    __asm__ volatile(operation ", %0" : : "rK"((uint64_t)(value)) : "memory")
+#define csr_write(csr, value) csr_change("csrw " #csr, value)
+#define csr_set(csr, bits)    csr_change("csrs " #csr, bits)
+#define csr_clear(csr, bits)  csr_change("csrc " #csr, bits)
 
 #define instruction(text) __asm__ volatile(text : : : "memory")
 #define hypervisor_instruction(text)                                                               \

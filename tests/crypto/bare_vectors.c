@@ -92,7 +92,7 @@ int main(void)
         print_cost_of_signing(pattern + i);
     print_stack_after_signing(pattern);
     print_vectors();
-    sha3_use_zbb(true);
+    sha3_uses_zbb = true;
     print_cost_of_signing(pattern);
     print_vectors();
     return 0;

@@ -98,7 +98,7 @@ void machine_start(uint64_t manifest, uint64_t base, uint64_t size, uint64_t fla
 
     __asm__ volatile("csrr %0, satp" : "=r"(satp));
     machine.root_table = (void *)(window + (satp & ~SATP_SV39) * PAGE_SIZE);
-    sha3_use_zbb(has_zbb);
+    sha3_uses_zbb = has_zbb;
     runtime_start();
 }
 
