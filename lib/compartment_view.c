@@ -22,6 +22,7 @@ bool view_for_compartment(struct view *view, const struct view_basis *basis,
     struct range port = {basis->window + place->port, PAGE_SIZE};
     unsigned below_port = ENTRY_FIRST_GRANT;
     unsigned above_port = ENTRY_PORT + 1;
+    unsigned timer = basis->entry_count - 2;
 
     /* The monitor's two addresses stay, so that one write to pmpcfg0 brings it back. */
     view_for_monitor(view, basis);
@@ -40,6 +41,13 @@ bool view_for_compartment(struct view *view, const struct view_basis *basis,
 
             if (view_cost(grants[i]) != cost)
                 continue;
+            /* The host has its timer in that entry, so the two can share it. */
+            if (cost == 1 && grants[i].base == basis->hidden[HIDDEN_TIMER].base &&
+                above_port <= timer && !view->config.entries[timer]) {
+                view_put(view, basis, timer, grants[i], MACHINE_DATA);
+                continue;
+            }
+            *next += *next == timer && view->config.entries[timer];
             if (*next + cost > basis->entry_count)
                 return false;
             *next = view_put(view, basis, *next, grants[i], MACHINE_DATA);

@@ -57,8 +57,8 @@ bool view_for_host(struct host_view *host, const struct view_basis *basis, struc
     /* From the lowest priority up, so that an enclave's four entries outrank the pool's. */
     view_for_monitor(view, basis);
     fits &= put_below(view, basis, &top, (struct range){0, PHYSICAL_LIMIT}, LOWER_ALL);
-    fits &= put_below(view, basis, &top, pool, MACHINE_DATA);
     fits &= put_below(view, basis, &top, basis->hidden[HIDDEN_TIMER], MACHINE_DATA);
+    fits &= put_below(view, basis, &top, pool, MACHINE_DATA);
 
     /* While an enclave runs, the monitor needs the pool and the timer. */
     host->in_enclave = view->config;
@@ -81,11 +81,15 @@ bool view_for_host(struct host_view *host, const struct view_basis *basis, struc
 
 bool view_keep_beside(struct host_view *host, const struct view *compartment)
 {
-    if (host->free_end <= ENTRY_PORT ||
-        compartment->config.registers[1] >> 8 * (host->free_end - ENTRY_PORT))
-        return false;
+    const uint8_t *configs = compartment->config.entries;
+
+    /* A rule of one entry can share that with the host's, as the timer's does. */
+    for (unsigned i = host->free_end; i < VIEW_ENTRIES; i++)
+        if (i <= ENTRY_PORT || (configs[i] & PMP_NAPOT) == PMP_TOR ||
+            (configs[i] != 0 && compartment->addresses[i] != host->view.addresses[i]))
+            return false;
     for (unsigned i = ENTRY_FIRST_FREE; i < host->free_end; i++)
         host->view.addresses[i] = compartment->addresses[i];
-    host->view.config.entries[ENTRY_PORT] = compartment->config.entries[ENTRY_PORT];
+    host->view.config.entries[ENTRY_PORT] = configs[ENTRY_PORT];
     return true;
 }

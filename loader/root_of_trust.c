@@ -6,12 +6,8 @@
 
 void root_of_trust_seed(uint8_t seed[32], const uint8_t measurement[SHA3_SIZE])
 {
-    uint8_t bits = 0;
-
     (void)measurement;
     memcpy(seed, image_start.device_seed, sizeof(image_start.device_seed));
-    for (size_t i = 0; i < sizeof(image_start.device_seed); i++)
-        bits |= seed[i];
-    if (bits == 0)
+    if (memcmp(seed, (uint8_t[SEED_SIZE]){0}, SEED_SIZE) == 0)
         log_line("the device key is the public development key; reports prove nothing");
 }

@@ -41,11 +41,7 @@ static uint64_t access_satp(unsigned operation, uint64_t operand)
 
 static bool emulate(struct hart *hart, uint64_t registers[REGISTERS], uint64_t status)
 {
-    uint32_t word = csr_read(mtval);
-
-    word = word != 0 ? word : fetch_instruction(status);
-
-    uint64_t *result = &registers[word >> 7 & (REGISTERS - 1)];
+    uint32_t word = csr_read(mtval) ?: fetch_instruction(status);
     unsigned source = word >> 15 & (REGISTERS - 1);
     unsigned operation = word >> 12 & 7;
     uint64_t operand = source == 0 || operation > CSR_IMMEDIATE ? source : registers[source];
@@ -54,7 +50,7 @@ static bool emulate(struct hart *hart, uint64_t registers[REGISTERS], uint64_t s
     if (is_supervisor && (word & SFENCE_MASK) == SFENCE)
         instruction("sfence.vma");
     else if (is_supervisor && (word & SATP_MASK) == SATP && operation % CSR_IMMEDIATE != 0)
-        *result = access_satp(operation % CSR_IMMEDIATE, operand);
+        registers[word >> 7 & (REGISTERS - 1)] = access_satp(operation % CSR_IMMEDIATE, operand);
     else
         return emulate_rdtime(hart, registers, word);
     return true;

@@ -48,11 +48,6 @@ size_t strlen(const char *text)
     return strnlen(text, SIZE_MAX);
 }
 
-char *strchr(const char *text, int value)
-{
-    return memchr(text, value, strlen(text) + 1);
-}
-
 char *strrchr(const char *text, int value)
 {
     for (size_t i = strlen(text) + 1; i-- > 0;)

@@ -41,7 +41,7 @@ def test_it_starts_and_answers_as_keystone_s_do(machine):
 
 def test_it_has_none_of_the_pool_s_calls(machine):
     program = f"li a7, {DORAMI}; li a6, {Pool.RANDOM:d}; ecall; {EXIT}"
-    assert PooledKeystoneEnclave(machine, program).run() == (Status.OK, Error.NOT_SUPPORTED % 2**64)
+    assert PooledKeystoneEnclave(machine, program).run() == (Status.OK, Error.NOT_SUPPORTED)
 
 
 def test_no_sizes_give_it_the_measurement_of_a_pool_enclave(machine):

@@ -3,7 +3,7 @@ import struct
 
 import pytest
 
-from harness import BUILD, pack
+from harness import BUILD, pack, unchecked
 from hostile import HEADER_PLACES, PAGE, halt_of, puppet_image, stage
 
 ALLOWED_CSRS = PAGE + 16
@@ -18,7 +18,7 @@ def write_of(csr):
 
 
 def planted(words, first, last, image=None, compartment=0):
-    image = bytearray(image or puppet_image())
+    image = bytearray(unchecked(image or puppet_image()))
     start = struct.unpack_from("<I", image, HEADER_PLACES + 16 * compartment)[0]
     struct.pack_into("<2H", image, ALLOWED_CSRS, first, last)
     struct.pack_into(f"<{len(words)}I", image, start + 0x100, *words)

@@ -98,6 +98,8 @@ def test_a_compartment_and_each_step_of_its_crossings(grain):
         start, port, data, end = sorted(machine.random.sample(
             range(LAYOUT["MONITOR_CODE_SIZE"], LAYOUT["MONITOR_DATA_OFFSET"] + 1, PAGE), 4))
         grants = [machine.take() for _ in range(machine.random.randrange(10))]
+        if grants and machine.devices[0][1]:
+            grants[machine.random.randrange(len(grants))] = machine.devices[0]
         view = rules.compartment_view(machine.basis, (start, port, data, end), grants)
         if view is None:
             assert entries_for(grants) > 7
@@ -125,7 +127,7 @@ def test_a_compartment_s_addresses_beside_the_host_s(grain):
     for machine in map(Machine, range(LAYOUTS)):
         window, pool = machine.window[0], machine.take()
         closed = [machine.take() for _ in range(machine.random.randrange(2))]
-        grants = [machine.take() for _ in range(machine.random.randrange(4))]
+        grants = [machine.take() for _ in range(machine.random.randrange(4))] + machine.devices[:1]
         host = rules.host_view(machine.basis, pool, closed)
         view = rules.compartment_view(machine.basis, (0x30000, 0x31000, 0x40000, 0x50000), grants)
         if not rules.keep_beside(host, view):

@@ -15,7 +15,9 @@ int memcmp(const void *left, const void *right, size_t size);
 void *memchr(const void *bytes, int value, size_t size);
 size_t strlen(const char *text);
 size_t strnlen(const char *text, size_t most);
-char *strchr(const char *text, int value);
 char *strrchr(const char *text, int value);
+
+/* runtime/machine/riscv/string.c */
+char *strchr(const char *text, int value);
 
 #endif
