@@ -2,10 +2,11 @@
 /*
  * The launch image: all that an enclave starts with, and so all that is measured.
  *
- *   | runtime | manifest, files' places in the image, strings | files' pages |
+ *   | runtime | manifest, files' places, strings | with LAUNCH_TLS, the two blanks |
  *
- * Each part starts on a page and is padded with zeros. Sealing keys depend on every byte, so the
- * image that a version gives for the same inputs never changes.
+ * The other files stay with the host, in a row of blocks under a hash tree as a bundle has one.
+ * Each part and each file starts on a page and is padded with zeros. Sealing keys depend on every
+ * byte, so the image that a version gives for the same inputs never changes.
  */
 #ifndef RUNTIME_LAUNCH_H
 #define RUNTIME_LAUNCH_H
@@ -16,6 +17,7 @@
 
 #define LAUNCH_PAGE        0x1000
 #define LAUNCH_FILES_MAX   256 /* beside the program and its libraries */
+#define LAUNCH_TLS_FILES   2
 #define LAUNCH_STRINGS_MAX 0x100000
 #define LAUNCH_MEMORY_MAX  0x1000000000
 /* A program's segments lie between these addresses. */
@@ -34,7 +36,11 @@ struct runtime_header {
     uint32_t version;
     uint32_t size;      /* of the file */
     uint32_t data_size; /* of the memory that it takes after the image */
-    uint32_t reserved;
+    /*
+     * The rest of the file serves only vaults and TLS. An image without either leaves it out, and
+     * has this number as its `size`. Zero in version 1.
+     */
+    uint32_t core_size;
 };
 
 enum launch_flag {
@@ -52,10 +58,10 @@ enum launch_flag {
     LAUNCH_SIGNED = 1 << 6,
 };
 
-/* The offset counts from the manifest. */
 struct launch_file {
-    uint64_t offset;
+    uint64_t offset; /* in the row of blocks; for a blank, from the manifest */
     uint64_t size;
+    uint64_t is_program; /* it starts as an ELF file or a script does, and may be run */
 };
 
 /*
@@ -70,6 +76,7 @@ struct launch_manifest {
     uint64_t grant_count;
     uint64_t file_count;
     struct bundle_header bundle;
+    struct bundle_header files;      /* without magic and version; zero if there are no blocks */
     struct dorami_identity identity; /* with LAUNCH_SIGNED; otherwise zero */
 };
 

@@ -55,6 +55,7 @@ enum host_operation {
     HOST_KICK,       /* (mask of processors): start, wake or interrupt them */
     HOST_YIELD,      /* (how often in a row) */
     HOST_KEEP_VAULT, /* (): the new vault is whole */
+    HOST_FETCH,      /* (block) -> that of the measured files, in the board's page */
 
     HOST_READ = 16,  /* (slot, size, offset) -> size, data */
     HOST_WRITE,      /* (slot, size, offset), data -> size; after AT_END, the end in extra */
@@ -93,7 +94,10 @@ enum host_operation {
     HOST_ACCEPT,      /* (slot, new slot) -> address in record */
     HOST_ADDRESS,     /* (slot, whether the peer's) -> address in record */
     HOST_SEND,        /* (slot, size, flags, control size), address in record, data -> size */
-    /* (slot, size, flags, control capacity) -> size, address, data; extra: flags | control << 32 */
+    /*
+     * (slot, size, flags, control capacity, whether more than the data is wanted)
+     * -> size, data, address in record; extra: flags | control size << 32
+     */
     HOST_RECEIVE,
     HOST_SET_OPTION, /* (slot, level, name), record */
     HOST_GET_OPTION, /* (slot, level, name, size) -> record */

@@ -158,7 +158,8 @@ void runtime_start(void)
     require_memory(stack_init(given.has_vectors));
     if (given.wants_report)
         enclave_answer_nonce(given.nonce, given.nonce_size);
-    tls_make_files();
+    if (machine.manifest->flags & LAUNCH_TLS)
+        tls_make_files();
     make_first_process();
     scheduler_run();
 }

@@ -70,7 +70,7 @@ static bool load(struct dorami_enclave *enclave, const struct launch_image *imag
     struct dorami_ioctl_create_threaded request = {
         .plain = {.image = (uintptr_t)image->bytes,
                   .image_size = image->size,
-                  .memory_size = enclave->options.memory,
+                  .memory_size = image->memory,
                   .shared_size = enclave->shared_size,
                   .flags = options_monitor_flags(&enclave->options)},
         .contexts = enclave->contexts,
@@ -129,6 +129,11 @@ struct dorami_enclave *dorami_create(const struct dorami_options *options,
     if (options_complete(&model.options, options, error) &&
         options_build_image(&image, &model.options, error)) {
         enclave = begin(&model, &image, error);
+        if (enclave) {
+            enclave->blocks = image.blocks;
+            enclave->block_count = image.block_count;
+            image.blocks = NULL;
+        }
         launch_free(&image);
     }
     for (int i = 0; i < STREAMS; i++)
@@ -146,5 +151,6 @@ void dorami_destroy(struct dorami_enclave *enclave)
         munmap(enclave->shared, enclave->shared_size);
     if (enclave->device >= 0)
         close(enclave->device);
+    free(enclave->blocks);
     free(enclave);
 }

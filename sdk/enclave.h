@@ -31,6 +31,8 @@ struct dorami_enclave {
     int streams[STREAMS];
     void *shared;
     size_t shared_size;
+    uint8_t *blocks; /* taken over from the launch image */
+    uint64_t block_count;
     unsigned contexts; /* 0: no threads, and so no interrupts */
     struct signal_words signals;
     char program_name[256];

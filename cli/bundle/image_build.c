@@ -11,6 +11,7 @@
 #include "cli/bundle/store.h"
 #include "cli/bundle/tar.h"
 #include "cli/bundle/tool.h"
+#include "lib/bundle/file.h"
 
 struct comparison {
     const struct files *files;
@@ -41,23 +42,6 @@ static uint64_t write_file_system(int file, const struct files *files)
     free(time);
     free(mkfs);
     return status.st_size / BUNDLE_BLOCK_SIZE;
-}
-
-/* A block's hash goes into a later block, so one pass does it. */
-static void write_tree(struct image *image)
-{
-    uint64_t count = bundle_block_count(&image->header);
-
-    for (uint64_t block = 0; block < count; block++) {
-        struct bundle_link link = bundle_link(&image->header, block);
-        uint8_t *hashes = link.parent == BUNDLE_NO_PARENT
-                              ? image->header.root
-                              : image->file.bytes + link.parent * BUNDLE_BLOCK_SIZE;
-
-        bundle_hash(hashes + link.offset, image->file.bytes + block * BUNDLE_BLOCK_SIZE, link.level,
-                    false);
-    }
-    memcpy(image->file.bytes + count * BUNDLE_BLOCK_SIZE, &image->header, sizeof(image->header));
 }
 
 static bool has_content(const struct node *file, const uint8_t *bytes)
@@ -124,6 +108,8 @@ struct image image_build(const struct files *files, const char *name)
         refuse_temporary_file(errno);
     close(file);
     read_back(&image, files);
-    write_tree(&image);
+    bundle_write_tree(&image.header, image.file.bytes);
+    memcpy(image.file.bytes + bundle_block_count(&image.header) * BUNDLE_BLOCK_SIZE, &image.header,
+           sizeof(image.header));
     return image;
 }

@@ -36,3 +36,35 @@ bool bundle_file_read_header(int file, struct bundle_header *header, const char 
     *problem = read_header(file, header);
     return !*problem;
 }
+
+static bool every_hart_has_zbb(void)
+{
+#ifdef __riscv
+    enum {
+        RISCV_HWPROBE = 258,
+        KEY_EXTENSIONS = 4,
+        EXTENSION_ZBB = 1 << 4
+    };
+    int64_t pair[2] = {KEY_EXTENSIONS, 0};
+
+    return syscall(RISCV_HWPROBE, pair, 1L, 0L, NULL, 0L) == 0 && (pair[1] & EXTENSION_ZBB);
+#else
+    return false;
+#endif
+}
+
+/* A block's hash goes into a later block, so one pass does it. */
+void bundle_write_tree(struct bundle_header *header, uint8_t *blocks)
+{
+    uint64_t count = bundle_block_count(header);
+    bool use_zbb = every_hart_has_zbb();
+
+    for (uint64_t block = 0; block < count; block++) {
+        struct bundle_link link = bundle_link(header, block);
+        uint8_t *hashes = link.parent == BUNDLE_NO_PARENT
+                              ? header->root
+                              : blocks + link.parent * BUNDLE_BLOCK_SIZE;
+
+        bundle_hash(hashes + link.offset, blocks + block * BUNDLE_BLOCK_SIZE, link.level, use_zbb);
+    }
+}

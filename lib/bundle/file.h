@@ -7,5 +7,7 @@
 
 /* Checks the header against the file's size. A problem reads well after the file's name. */
 bool bundle_file_read_header(int file, struct bundle_header *header, const char **problem);
+/* Fills in the root, and the levels that follow the image in `blocks` and are still zero. */
+void bundle_write_tree(struct bundle_header *header, uint8_t *blocks);
 
 #endif

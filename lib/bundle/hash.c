@@ -2,6 +2,7 @@
 /* The portable form of hash_riscv.S. */
 #include "lib/bundle/hash.h"
 
+#ifndef __riscv
 #include <string.h>
 
 #include "lib/keccak.h"
@@ -32,3 +33,4 @@ void bundle_hash(uint8_t digest[BUNDLE_HASH_SIZE], const void *block, unsigned l
     keccak_last_rounds(lanes, ROUNDS);
     memcpy(digest, lanes, BUNDLE_HASH_SIZE);
 }
+#endif

@@ -10,7 +10,7 @@
 #define BUNDLE_BLOCK_SIZE 4096
 #define BUNDLE_HASH_SIZE  32
 
-/* The block is aligned to 8 bytes. Only the flavour bare heeds use_zbb. */
+/* The block is aligned to 8 bytes. Only RISC-V heeds use_zbb. */
 void bundle_hash(uint8_t digest[BUNDLE_HASH_SIZE], const void *block, unsigned level, bool use_zbb);
 
 #endif

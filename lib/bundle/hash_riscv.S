@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* bundle_hash, with the state in registers from the block's first byte to its last. */
+#ifdef __riscv
 #include "lib/keccak_riscv.inc"
 
 #define BLOCK_SIZE 4096
@@ -92,3 +93,8 @@ bundle_hash:
     addi sp, sp, WHOLE_FRAME
     ret
     .size bundle_hash, . - bundle_hash
+#endif
+
+#if __STDC_HOSTED__
+    .section .note.GNU-stack, "", %progbits
+#endif

@@ -10,7 +10,7 @@
 #include "runtime/kinds/host_socket.h"
 #include "runtime/kinds/pipe.h"
 #include "runtime/systems/memory.h"
-#include "runtime/systems/vault.h"
+#include "runtime/systems/places.h"
 
 #define ALL_SEALS        (F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE | F_SEAL_FUTURE_WRITE)
 #define ADVICE_LAST      5
@@ -211,7 +211,7 @@ static long synchronise(int number, enum sync_kind kind)
     if (kind == SYNC_SYSTEM)
         caches_write_back();
     if (kind == SYNC_SYSTEM && file && file_node(file)->operations->sync)
-        return vaulted_sync_all();
+        return places_save();
     if (!file || !file->operations->sync)
         return !file ? -EBADF : kind == SYNC_SYSTEM ? 0 : -EINVAL;
     return file->operations->sync(file, kind);
@@ -223,9 +223,7 @@ SERVE(sync_file_range, "dllx",
       (long)(a[1] | a[2]) < 0 || (uint32_t)a[3] > RANGE_SYNC_FLAGS
           ? -EINVAL
           : synchronise((int)a[0], SYNC_DATA));
-SERVE(sync, "",
-      (caches_write_back(), vaulted_sync_all(),
-       host_call_unlocked(HOST_SYNC, 0, SLOTS, SYNC_SYSTEM), 0));
+SERVE(sync, "", (places_save(), host_call_unlocked(HOST_SYNC, 0, SLOTS, SYNC_SYSTEM), 0));
 
 static long advise(int number, int64_t size, unsigned advice)
 {

@@ -7,17 +7,26 @@
 
 /* Someone outside may change a granted folder between a walk and the opening. */
 #define OPEN_TRIES 8
+/* With any of these, a file that exists may be refused, so it is not opened during the walk. */
+#define WARY_FLAGS (O_EXCL | O_PATH | O_DIRECTORY | __O_TMPFILE | O_DIRECT | FASYNC)
 
 static long open_once(int folder, uint64_t path, unsigned flags, uint32_t mode, struct file **file)
 {
     bool must_create = (flags & (O_CREAT | O_EXCL | O_PATH)) == (O_CREAT | O_EXCL);
+    struct opening opening = {.flags = flags};
     WALK(walk);
+
+    walk.opening = flags & WARY_FLAGS ? NULL : &opening;
+
     long result = walk_user_path(&walk, folder, path,
                                  must_create          ? LINK_IS_NAME
                                  : flags & O_NOFOLLOW ? LINK_KEPT
                                                       : LINK_FOLLOWED);
 
-    return result < 0 ? result : name_open(&walk, flags, mode, file);
+    if (result == 0)
+        result = name_open(&walk, flags, mode, file);
+    handle_release(opening.handle);
+    return result;
 }
 
 static long open_at(int folder, uint64_t path, unsigned flags, uint32_t mode)

@@ -119,7 +119,8 @@ static void keep(struct entry *entry, bool is_volatile)
     entry_release(old);
 }
 
-long entry_lookup(struct entry *folder, const char *name, struct entry **found)
+long entry_lookup(struct entry *folder, const char *name, struct opening *opening,
+                  struct entry **found)
 {
     const struct node_operations *operations = folder->node->operations;
     struct entry *known = entry_child(folder, name);
@@ -130,7 +131,10 @@ long entry_lookup(struct entry *folder, const char *name, struct entry **found)
         return 0;
     }
 
-    long result = operations->lookup ? operations->lookup(folder, name, &node) : -ENOENT;
+    long result = opening && operations->lookup_to_open
+                      ? operations->lookup_to_open(folder, name, opening, &node)
+                  : operations->lookup ? operations->lookup(folder, name, &node)
+                                       : -ENOENT;
 
     if (result == -ENOENT)
         entry_unlink(known);

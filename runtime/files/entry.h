@@ -51,8 +51,10 @@ void entry_move(struct entry *entry, struct entry *parent, char *name);
 
 /* With no new holder. */
 struct entry *entry_child(const struct entry *folder, const char *name);
-/* Asks the folder's node if need be. Gives 1 if it was asked, 0 if not, or an errno. */
-long entry_lookup(struct entry *folder, const char *name, struct entry **found);
+/* Asks the folder's node if need be. Gives 1 if it was asked, 0 if not, or an errno.
+ * `opening` may be NULL. */
+long entry_lookup(struct entry *folder, const char *name, struct opening *opening,
+                  struct entry **found);
 bool entry_is_within(const struct entry *entry, const struct entry *folder);
 
 /* As /proc shows it, from a root. */

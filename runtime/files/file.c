@@ -93,7 +93,7 @@ long file_wait(struct file *file, unsigned events, long *deadline)
         *deadline = timeout ? clock_now() + timeout : FOREVER;
 
     long result = file->is_polled_by_host ? poll_host_file(file, events, *deadline)
-                                          : wait_on(file->queue, events, *deadline);
+                                          : wait_on(file_queue(file), events, *deadline);
 
     if (result == -ETIMEDOUT)
         return -EAGAIN;

@@ -29,6 +29,8 @@ enum {
 struct file_operations {
     /* Its bytes have offsets, which `io` gives. Else `io->offset` is what the program asked for. */
     bool has_position;
+    /* It shows the state of whichever process uses it, and so stirs when that one changes. */
+    bool is_per_process;
     /* These never sleep. They give -EAGAIN, and are asked again when the file has stirred. */
     long (*read)(struct file *file, struct io *io);
     long (*write)(struct file *file, struct io *io);
@@ -56,6 +58,8 @@ struct file {
     void *data;
     struct handle *handle;
     bool is_polled_by_host;
+    bool was_read;
+    bool is_library;    /* an ld.so seems to be loading it */
     bool keeps_records; /* one write is one read */
     /* Woken when it may have become ready. NULL if it always is. */
     struct wait_queue *queue;
@@ -81,6 +85,12 @@ static inline struct file *file_hold(struct file *file)
 static inline struct node *file_node(const struct file *file)
 {
     return file->entry->node;
+}
+
+/* Where the current process waits for it. */
+static inline struct wait_queue *file_queue(const struct file *file)
+{
+    return file->operations->is_per_process ? &current->process->changes : file->queue;
 }
 
 static inline bool file_may_read(const struct file *file)

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "runtime/files/mapping.h"
 
+#include <linux/elf.h>
+
 #include "runtime/memory/heap.h"
 
 struct mapping {
@@ -34,8 +36,31 @@ static bool may_be_code(const struct file *file)
            ((flags & LAUNCH_JIT) && !file->handle);
 }
 
+/* The bytes are judged as the program got them. musl heeds the type, and not the magic number. */
+long mapping_read_first(struct file *file, struct io *io)
+{
+    struct io given = *io;
+    long result = file_read(file, io);
+    Elf64_Ehdr header;
+
+    file->was_read = true;
+    file->is_library |= result >= (long)sizeof(header) && given.left < PAGE_SIZE &&
+                        io_take(&given, &header, sizeof(header)) == sizeof(header) &&
+                        (header.e_type == ET_DYN || header.e_type == ET_EXEC);
+    return result;
+}
+
+static long refuse_code(const struct file *file)
+{
+    host_notice_once(file && file->handle ? NOTICE_UNMEASURED_CODE : NOTICE_NEEDS_JIT);
+    return -EACCES;
+}
+
 long mapping_open(struct file *file, bool is_shared, struct source **source)
 {
+    if (file->is_library && !is_shared && !may_be_code(file))
+        return refuse_code(file);
+
     bool may_write =
         !is_shared ||
         (file_may_write(file) && !(file_node(file)->seals & (F_SEAL_WRITE | F_SEAL_FUTURE_WRITE)));
@@ -62,11 +87,9 @@ long mapping_permit(const struct source *source, unsigned access)
     unsigned refused = source ? access & ~source->allowed : 0;
 
     if (refused & PROT_EXEC)
-        host_notice_once(mapping_file(source)->handle ? NOTICE_UNMEASURED_CODE : NOTICE_NEEDS_JIT);
+        return refuse_code(mapping_file(source));
     if (!refused && (access & PROT_WRITE) && (access & PROT_EXEC) &&
-        !(machine.manifest->flags & LAUNCH_JIT)) {
-        host_notice_once(NOTICE_NEEDS_JIT);
-        return -EACCES;
-    }
+        !(machine.manifest->flags & LAUNCH_JIT))
+        return refuse_code(NULL);
     return refused ? -EACCES : 0;
 }

@@ -87,6 +87,10 @@ static long find_or_create(struct file *file, struct walk *walk, uint32_t mode)
                    ? create(&file->entry, walk->entry, NULL, creation)
                    : -ENOTDIR;
     file->entry = entry_hold(walk->entry);
+    if (walk->opening) {
+        file->handle = walk->opening->handle;
+        walk->opening->handle = NULL;
+    }
     return permit_opening(file->entry, file->flags);
 }
 

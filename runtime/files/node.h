@@ -11,6 +11,12 @@ struct file;
 struct listing;
 struct node;
 
+/* Lets a system open the last name of a path as it looks it up. */
+struct opening {
+    unsigned flags;
+    struct handle *handle; /* set if it did */
+};
+
 struct creation {
     uint32_t mode;     /* with the type, and the umask applied */
     const char *text;  /* of a link */
@@ -50,6 +56,8 @@ struct node_operations {
 
     /* These give a node that the caller must release. A creation's name is NULL for O_TMPFILE. */
     long (*lookup)(struct entry *folder, const char *name, struct node **found);
+    long (*lookup_to_open)(struct entry *folder, const char *name, struct opening *opening,
+                           struct node **found);
     long (*create)(struct entry *folder, const char *name, const struct creation *creation,
                    struct node **made);
 

@@ -96,7 +96,7 @@ long poll_files(struct poll_item *items, size_t count, long deadline)
         return -EINVAL;
     for (size_t i = 0; i < count && deadline; i++)
         if (items[i].file && items[i].file->queue)
-            waiter_add(&items[i].waiter, items[i].file->queue, items[i].wanted);
+            waiter_add(&items[i].waiter, file_queue(items[i].file), items[i].wanted);
     while (result == 0) {
         current->is_woken = false;
 

@@ -37,7 +37,7 @@ static bool may_be_steered_to(const struct entry *entry)
            (operations->is_measured && !operations->is_secret && !entry_is(entry, TYPE_FOLDER));
 }
 
-static long step(struct walk *walk)
+static long step(struct walk *walk, bool is_last)
 {
     struct entry *folder = walk->entry;
 
@@ -55,7 +55,7 @@ static long step(struct walk *walk)
     walk->folder = folder;
     walk->entry = NULL;
 
-    long result = entry_lookup(folder, walk->name, &walk->entry);
+    long result = entry_lookup(folder, walk->name, is_last ? walk->opening : NULL, &walk->entry);
 
     walk->is_fresh = result > 0;
     if (walk->is_steered && !is_known_to_host(folder) && !(walk->entry && walk->entry->is_fixed))
@@ -113,7 +113,7 @@ long walk_path(struct walk *walk, struct entry *start, const char *path, enum la
         while (path[slashes] == '/')
             slashes++;
         walk->wants_folder = slashes > 0;
-        result = step(walk);
+        result = step(walk, !*path);
         if (result == 0 && walk->entry && entry_is(walk->entry, TYPE_LINK) && walk->folder &&
             (path[slashes] || last == LINK_FOLLOWED || (last == LINK_KEPT && slashes > 0)))
             result = ++links > LINKS_MAX ? -ELOOP : follow(walk, &buffer, &path);

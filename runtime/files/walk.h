@@ -19,8 +19,9 @@ enum last_link {
 };
 
 struct walk {
-    struct entry *folder; /* NULL if the path does not end with a name */
-    struct entry *entry;  /* NULL if the folder has no such name */
+    struct entry *folder;    /* NULL if the path does not end with a name */
+    struct entry *entry;     /* NULL if the folder has no such name */
+    struct opening *opening; /* may be NULL */
     bool wants_folder;
     bool is_fresh;   /* the entry's status was fetched just now */
     bool is_steered; /* it has followed a link of the host */
@@ -34,6 +35,7 @@ struct walk {
 static inline void walk_begin(struct walk *walk)
 {
     walk->folder = walk->entry = NULL;
+    walk->opening = NULL;
     walk->wants_folder = walk->is_fresh = walk->is_steered = false;
     walk->name[0] = '\0';
 }

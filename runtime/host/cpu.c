@@ -28,7 +28,7 @@ static void wait_until_clear(const struct cpu *self, const uint32_t *word)
             tell_host(self, HOST_YIELD, spins / SPINS_BEFORE_YIELD);
 }
 
-static void refresh(struct cpu *self)
+static __attribute__((noinline)) void refresh(struct cpu *self)
 {
     if (self->staleness & STALE_PAGES)
         machine_flush_pages();
@@ -37,15 +37,30 @@ static void refresh(struct cpu *self)
     self->staleness = 0;
 }
 
-void cpu_lock(struct cpu *self)
+static inline void enter(struct cpu *self)
 {
-    while (__atomic_exchange_n(&is_locked, true, __ATOMIC_ACQUIRE))
-        wait_until_clear(self, &is_locked);
     cpu = self;
     host = self->message;
     current = self->thread;
     if (self->staleness)
         refresh(self);
+}
+
+/* Apart, so that the usual way saves no registers. */
+static __attribute__((noinline)) void contend(struct cpu *self)
+{
+    do
+        wait_until_clear(self, &is_locked);
+    while (__atomic_exchange_n(&is_locked, true, __ATOMIC_ACQUIRE));
+    enter(self);
+}
+
+void cpu_lock(struct cpu *self)
+{
+    if (__atomic_exchange_n(&is_locked, true, __ATOMIC_ACQUIRE))
+        contend(self);
+    else
+        enter(self);
 }
 
 void cpu_unlock(void)

@@ -1,53 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "runtime/kinds/epoll.h"
-
-#include "runtime/files/poll.h"
+/* Sets, and their watches. */
+#include "runtime/kinds/epoll_parts.h"
 #include "runtime/memory/heap.h"
 
 #define EXCLUSIVE (1U << 28)
-#define ONE_SHOT  (1U << 30)
-#define ON_EDGE   (1U << 31)
 #define UNASKED   (POLLERR | POLLHUP)
 #define DEPTH_MAX 4
 
-struct epoll {
-    struct file *file;
-    struct wait_queue queue;
-    struct tree watches;
-    struct list stirred; /* watches of the enclave's own files that may be ready */
-    uint64_t last_token;
-    struct handle *handle;
-    struct waiter relay;
-    size_t host_watches;
-    bool is_hosts_turn;
-};
-
-struct watch {
-    struct file_watch of_file;
-    struct branch branch; /* its key is a token that is never used again */
-    struct epoll *set;
-    struct file *file;
-    int descriptor;
-    struct epoll_report wish;
-    uint32_t ever_wanted;  /* the host may still report for an earlier wish */
-    struct handle *handle; /* as the host knows the file, if it is the host's */
-    struct waiter waiter;
-    struct link link;
-    bool is_stirred;
-};
-
 #define WATCH_EACH(watch, set) TREE_EACH (watch, &(set)->watches, 0, struct watch, branch)
-
-static const struct file_operations epoll_operations;
-
-static void set_stirred(struct watch *watch, bool is_stirred)
-{
-    if (watch->is_stirred)
-        list_remove(&watch->set->stirred, &watch->link);
-    if (is_stirred)
-        list_append(&watch->set->stirred, &watch->link);
-    watch->is_stirred = is_stirred;
-}
 
 static void stir(struct waiter *waiter)
 {
@@ -122,7 +82,7 @@ static void set_wish(struct watch *watch, const struct epoll_report *wish)
         return;
     waiter_remove(&watch->waiter);
     watch->waiter.notify = stir;
-    waiter_add(&watch->waiter, watch->file->queue, wish->events);
+    waiter_add(&watch->waiter, file_queue(watch->file), wish->events);
     stir(&watch->waiter);
 }
 
@@ -213,107 +173,6 @@ long epoll_change(struct file *set, int change, struct file *file, int descripto
     return result;
 }
 
-static long report(struct watch *watch, uint32_t events, uint64_t address)
-{
-    long result = user_write(address, &(struct epoll_report){events, 0, watch->wish.data},
-                             sizeof(watch->wish));
-
-    if (result == 0 && (watch->wish.events & ONE_SHOT))
-        watch->wish.events &= ONE_SHOT | ON_EDGE;
-    return result;
-}
-
-static unsigned readiness(const struct watch *watch)
-{
-    return watch->file->operations->poll(watch->file) & watch->wish.events;
-}
-
-static long collect_own(struct epoll *set, uint64_t address, size_t most)
-{
-    const struct link *last = set->stirred.last;
-    size_t count = 0;
-
-    for (bool is_last = !last; !is_last && count < most;) {
-        struct watch *watch = LIST_FIRST(&set->stirred, struct watch, link);
-        unsigned events = readiness(watch);
-
-        if (events && report(watch, events, address + count * sizeof(watch->wish)) < 0)
-            return io_result(count, -EFAULT);
-        count += events != 0;
-        is_last = &watch->link == last;
-        set_stirred(watch, events && !(watch->wish.events & (ONE_SHOT | ON_EDGE)));
-    }
-    return (long)count;
-}
-
-/* Gives as wait_in_host does. */
-static long collect_hosts(struct epoll *set, uint64_t address, size_t most, long deadline)
-{
-    long given = wait_in_host(HOST_EPOLL_WAIT, smaller(most, NOTICES_MAX), handle_slot(set->handle),
-                              deadline);
-    size_t count = 0;
-
-    for (long i = 0; i < given; i++) {
-        struct host_event event;
-
-        host_copy_in(&event, (struct host_event *)host->data + i, sizeof(event));
-
-        /* Another thread may have removed the watch meanwhile. */
-        struct watch *watch =
-            CONTAINER(tree_find(&set->watches, event.token), struct watch, branch);
-        uint32_t events = watch ? event.events & watch->wish.events : 0;
-
-        host_require(event.token - 1 < set->last_token && event.events &&
-                     event.events <= UINT16_MAX &&
-                     (!watch || (watch->handle && !(event.events & ~watch->ever_wanted))));
-        if (events && report(watch, events, address + count++ * sizeof(watch->wish)) < 0)
-            return -EFAULT;
-    }
-    return given <= 0 ? given : count > 0 ? (long)count : reason_not_to_wait(deadline);
-}
-
-long epoll_wait_for(struct file *file, uint64_t address, size_t most, long deadline)
-{
-    struct waiter waiter SCOPED(waiter_remove) = {0};
-    struct epoll *set = file->data;
-    long result = 0;
-
-    if (file->operations != &epoll_operations)
-        return -EINVAL;
-    waiter_add(&waiter, &set->queue, READABLE);
-    while (result == 0) {
-        current->is_woken = false;
-
-        /* After the enclave's own files have filled the buffer, the host's go first once. */
-        bool skips_own = set->is_hosts_turn && set->host_watches > 0;
-        long own = skips_own ? 0 : collect_own(set, address, most);
-
-        set->is_hosts_turn = own == (long)most;
-        if (own < 0 || set->is_hosts_turn)
-            return own;
-        if (set->host_watches > 0)
-            result = collect_hosts(set, address + own * sizeof(struct epoll_report), most - own,
-                                   own || skips_own ? 0 : deadline);
-        else if (!own)
-            result = wait_until(deadline);
-        if (own || skips_own)
-            result = own + (result > 0 ? result : 0);
-    }
-    return result == -ETIMEDOUT ? 0 : result;
-}
-
-static unsigned poll_set(struct file *file)
-{
-    struct epoll *set = file->data;
-
-    LIST_EACH (watch, &set->stirred, struct watch, link) {
-        if (readiness(watch))
-            return READABLE;
-        set_stirred(watch, false);
-    }
-    return set->host_watches > 0 && poll_handle_is_readable(set->handle) ? READABLE : 0;
-}
-
 static void close_set(struct file *file)
 {
     struct epoll *set = file->data;
@@ -327,7 +186,7 @@ static void close_set(struct file *file)
     heap_give(set);
 }
 
-static const struct file_operations epoll_operations = {.poll = poll_set, .close = close_set};
+const struct file_operations epoll_operations = {.poll = epoll_poll, .close = close_set};
 
 struct file *epoll_new(void)
 {

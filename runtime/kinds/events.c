@@ -22,20 +22,12 @@ static void relay(struct waiter *waiter)
     wait_queue_wake(&CONTAINER(waiter, struct events, relay)->queue, READABLE);
 }
 
-static void listen_to(struct events *events, struct process *process)
-{
-    waiter_remove(&events->relay);
-    events->process = process;
-    events->relay.notify = relay;
-    waiter_add(&events->relay, &process->changes, ANY_EVENT);
-}
-
 void event_files_forget(struct process *process)
 {
     LIST_EACH (waiter, &process->changes.waiters, struct waiter, link) {
+        waiter_remove(waiter);
         if (waiter->notify == relay) {
             CONTAINER(waiter, struct events, relay)->process = NULL;
-            waiter_remove(waiter);
             relay(waiter);
         }
     }
@@ -150,14 +142,9 @@ struct alarm *timer_file_alarm(const struct file *file, bool resets)
     return &events->alarm;
 }
 
-/* It shows the signals of whoever uses it, who need not be its maker. */
 static unsigned poll_signals(struct file *file)
 {
-    struct events *events = file->data;
-
-    if (events->process != current->process)
-        listen_to(events, current->process);
-    return signals_pending() & events->count ? READABLE : 0;
+    return signals_pending() & ((struct events *)file->data)->count ? READABLE : 0;
 }
 
 static long read_signals(struct file *file, struct io *io)
@@ -192,7 +179,7 @@ static long read_signals(struct file *file, struct io *io)
 }
 
 static const struct file_operations signal_operations = {
-    .read = read_signals, .poll = poll_signals, .close = close_events};
+    .is_per_process = true, .read = read_signals, .poll = poll_signals, .close = close_events};
 
 struct file *signal_file_new(unsigned flags)
 {
@@ -204,7 +191,7 @@ bool signal_file_set_mask(struct file *file, uint64_t mask)
     if (file->operations != &signal_operations)
         return false;
     ((struct events *)file->data)->count = mask & ~UNBLOCKABLE;
-    wait_queue_wake(file->queue, READABLE);
+    wait_queue_wake(file_queue(file), READABLE);
     return true;
 }
 
@@ -222,8 +209,13 @@ struct file *process_file_new(struct process *process, unsigned flags)
 {
     struct file *file = file_of_kind(&process_operations, "anon_inode:[pidfd]", flags);
 
-    if (file)
-        listen_to(file->data, process);
+    if (!file)
+        return NULL;
+
+    struct events *events = file->data;
+
+    *events = (struct events){.relay.notify = relay, .process = process};
+    waiter_add(&events->relay, &process->changes, ANY_EVENT);
     return file;
 }
 

@@ -62,7 +62,7 @@ long host_socket_receive(struct file *file, struct io *io)
         return io->left ? -EFAULT : 0;
 
     long result = host_call_unlocked(HOST_RECEIVE, tells_size ? INT32_MAX : size, slot_of(file),
-                                     size, io->flags, capacity);
+                                     size, io->flags, capacity, envelope != NULL);
 
     if (result < 0) {
         /* Linux does not wait for these. */

@@ -1,23 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Names and connections. */
-#include "runtime/kinds/unix.h"
-
-#include <asm-generic/socket.h>
-
-#include "runtime/files/names.h"
+/* Making, connecting and closing Unix sockets. */
+#include "runtime/kinds/unix_parts.h"
 #include "runtime/memory/heap.h"
 
 #define BUFFER_USUAL 212992
-#define BUFFER_LEAST 4608
-#define BUFFER_MAX   (4 << 20)
 #define BACKLOG_MAX  4096
-#define PATH_START   sizeof(uint16_t)
-#define IDLE_OPTIONS                                                                               \
-    (1U << SO_REUSEADDR | 1U << SO_KEEPALIVE | 1U << SO_BROADCAST | 1U << SO_OOBINLINE |           \
-     1U << SO_DONTROUTE)
 
 static const struct file_operations unix_operations;
-static struct list abstract_names;
 
 struct credentials unix_credentials(void)
 {
@@ -66,12 +55,7 @@ static void close_socket(struct unix_socket *socket, bool is_unaccepted)
     }
     LIST_EACH (connection, &socket->connections, struct unix_socket, link)
         close_socket(connection, true);
-    if (socket->entry)
-        socket->entry->node->special = NULL;
-    LIST_EACH (named, &abstract_names, struct unix_socket, link)
-        if (named == socket)
-            list_remove(&abstract_names, &socket->link);
-    entry_release(socket->entry);
+    unix_unbind(socket);
     unix_drop_packets(socket);
     while (socket->senders.waiters.first)
         waiter_remove(LIST_FIRST(&socket->senders.waiters, struct waiter, link));
@@ -130,89 +114,6 @@ long unix_socket_pair(struct file *ends[2], int type)
     return result;
 }
 
-/* A path ends at its first zero, which it need not have. */
-static long take_name(struct unix_name *name, char path[ADDRESS_MAX], const struct address *address)
-{
-    if (address->size <= PATH_START || address->size > UNIX_ADDRESS_MAX ||
-        address->family != FAMILY_UNIX)
-        return -EINVAL;
-    memset(path, 0, ADDRESS_MAX);
-    memcpy(path, address->bytes + PATH_START, address->size - PATH_START);
-    *name = (struct unix_name){
-        .size = *path ? smaller(PATH_START + strlen(path) + 1, UNIX_ADDRESS_MAX) : address->size};
-    memcpy(name->bytes, address->bytes, smaller(name->size, address->size));
-    return 0;
-}
-
-static struct unix_socket *find_abstract(const struct unix_name *name, int type)
-{
-    LIST_EACH (socket, &abstract_names, struct unix_socket, link)
-        if (socket->type == type && memcmp(&socket->name, name, sizeof(*name)) == 0)
-            return socket;
-    return NULL;
-}
-
-long unix_find(const struct address *address, int type, struct unix_socket **found)
-{
-    char path[ADDRESS_MAX];
-    struct unix_name name;
-    long result = take_name(&name, path, address);
-    WALK(walk);
-
-    if (result == 0 && *path)
-        result = walk_path(&walk, current->process->folders->working, path, LINK_FOLLOWED);
-    if (result == 0 && *path)
-        result = walk.entry ? node_permit(walk.entry->node, MAY_WRITE) : -ENOENT;
-    if (result < 0)
-        return result;
-    *found = !*path                              ? find_abstract(&name, type)
-             : entry_is(walk.entry, TYPE_SOCKET) ? walk.entry->node->special
-                                                 : NULL;
-    return !*found ? -ECONNREFUSED : (*found)->type != type ? -EPROTOTYPE : 0;
-}
-
-static void choose_name(struct unix_name *name, int type)
-{
-    static unsigned last;
-
-    do {
-        *name = (struct unix_name){.size = PATH_START + 6, .bytes = {FAMILY_UNIX}};
-        text_add(&(struct text){(char *)name->bytes + PATH_START + 1, 5, 0}, "%05x",
-                 ++last & 0xFFFFF);
-    } while (find_abstract(name, type));
-}
-
-static long bind(struct file *file, const struct address *address)
-{
-    struct unix_socket *socket = file->data;
-    char path[ADDRESS_MAX] = "";
-    struct unix_name name;
-    long result = 0;
-    WALK(walk);
-
-    if (address->size == PATH_START && address->family == FAMILY_UNIX)
-        choose_name(&name, socket->type);
-    else
-        result = take_name(&name, path, address);
-    if (result < 0 || socket->name.size)
-        return -EINVAL;
-    if (!*path && find_abstract(&name, socket->type))
-        return -EADDRINUSE;
-    if (*path &&
-        (result = walk_path(&walk, current->process->folders->working, path, LINK_IS_NAME)) == 0)
-        result = name_create(&walk, (struct creation){.mode = TYPE_SOCKET | MODE_PERMISSIONS});
-    if (result < 0 || (*path && walk.entry->node->special))
-        return result == -EEXIST || result == 0 ? -EADDRINUSE : result;
-    socket->name = name;
-    if (*path) {
-        socket->entry = entry_hold(walk.entry);
-        socket->entry->node->special = socket;
-    } else {
-        list_append(&abstract_names, &socket->link);
-    }
-    return 0;
-}
-
 static long try_connect(struct unix_socket *socket, const struct address *address)
 {
     struct unix_socket *target;
@@ -254,7 +155,8 @@ static long connect(struct file *file, const struct address *address)
     struct unix_socket *socket = file->data;
     long result = 0;
 
-    if (socket->type == SOCKET_DATAGRAM && address->size >= PATH_START && address->family == 0) {
+    if (socket->type == SOCKET_DATAGRAM && address->size >= sizeof(address->family) &&
+        address->family == 0) {
         set_peer(socket, NULL);
         return 0;
     }
@@ -274,13 +176,6 @@ static long listen(struct file *file, int backlog)
     socket->backlog = smaller((unsigned)backlog, BACKLOG_MAX);
     socket->own = unix_credentials();
     return 0;
-}
-
-void unix_give_name(struct address *address, const struct unix_name *name)
-{
-    address->size = larger(name->size, PATH_START);
-    memcpy(address->bytes, name->bytes, address->size);
-    address->family = FAMILY_UNIX;
 }
 
 static long accept(struct file *file, struct file **accepted, struct address *peer)
@@ -310,54 +205,6 @@ static long name(struct file *file, bool of_peer, struct address *address)
     return 0;
 }
 
-static long set_option(struct file *file, int level, int option, const void *value, size_t size)
-{
-    struct unix_socket *socket = file->data;
-    unsigned number;
-
-    if (level != LEVEL_SOCKET || size < sizeof(number))
-        return level != LEVEL_SOCKET ? -EOPNOTSUPP : -EINVAL;
-    memcpy(&number, value, sizeof(number));
-    if (option == SO_SNDBUF || option == SO_RCVBUF)
-        socket->buffer_sizes[option == SO_SNDBUF] =
-            (int)larger(2 * smaller(number, BUFFER_MAX), BUFFER_LEAST);
-    else if (option == SO_PASSCRED)
-        socket->wants_credentials = number;
-    else if ((unsigned)option < 32 && (IDLE_OPTIONS >> option & 1))
-        socket->idle_options = (socket->idle_options & ~(1U << option)) | (number != 0) << option;
-    else
-        return -ENOPROTOOPT;
-    wait_queue_wake(&socket->queue, WRITABLE);
-    return 0;
-}
-
-static long get_option(struct file *file, int level, int option, void *value, size_t capacity)
-{
-    struct unix_socket *socket = file->data;
-    int number = socket->error;
-
-    if (level != LEVEL_SOCKET)
-        return -EOPNOTSUPP;
-    if (option == SO_PEERCRED) {
-        memcpy(value, &socket->peers, sizeof(socket->peers));
-        return (long)smaller(capacity, sizeof(socket->peers));
-    }
-    if (option == SO_ERROR)
-        socket->error = 0;
-    else if (option == SO_SNDBUF || option == SO_RCVBUF)
-        number = socket->buffer_sizes[option == SO_SNDBUF];
-    else if (option == SO_TYPE || option == SO_DOMAIN || option == SO_PROTOCOL)
-        number = option == SO_TYPE ? socket->type : option == SO_DOMAIN ? FAMILY_UNIX : 0;
-    else if (option == SO_ACCEPTCONN || option == SO_PASSCRED)
-        number = option == SO_PASSCRED ? socket->wants_credentials : socket->is_listening;
-    else if ((unsigned)option < 32 && (IDLE_OPTIONS >> option & 1))
-        number = (int)(socket->idle_options >> option & 1);
-    else
-        return -ENOPROTOOPT;
-    memcpy(value, &number, sizeof(number));
-    return (long)smaller(capacity, sizeof(number));
-}
-
 static long shut_down(struct file *file, int how)
 {
     struct unix_socket *socket = file->data;
@@ -377,13 +224,13 @@ static long shut_down(struct file *file, int how)
 }
 
 static const struct socket_operations socket_operations = {
-    .bind = bind,
+    .bind = unix_bind,
     .connect = connect,
     .listen = listen,
     .accept = accept,
     .name = name,
-    .set_option = set_option,
-    .get_option = get_option,
+    .set_option = unix_set_option,
+    .get_option = unix_get_option,
     .shutdown = shut_down,
 };
 

@@ -1,26 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* What Unix sockets carry: bytes, open files and credentials. */
+/* What Unix sockets carry: packets of bytes. */
 #include <asm-generic/ioctls.h>
 
-#include "runtime/files/descriptors.h"
-#include "runtime/kinds/unix.h"
+#include "runtime/kinds/unix_parts.h"
 #include "runtime/memory/heap.h"
 
-#define FILES_MAX 253
 /* What a packet counts for beside its bytes. */
 #define OVERHEAD  512
 #define PIECE_MAX (PAGE_SIZE - sizeof(struct packet))
-
-struct packet {
-    struct link link;
-    size_t size;
-    size_t taken;
-    struct file **files;
-    size_t file_count;
-    struct credentials credentials;
-    struct unix_name sender;
-    uint8_t bytes[];
-};
 
 static void relay(struct waiter *waiter)
 {
@@ -57,49 +44,6 @@ void unix_drop_packets(struct unix_socket *socket)
     wait_queue_wake(&socket->senders, ANY_EVENT);
 }
 
-static long attach_files(struct packet *packet, const uint8_t *numbers, size_t count)
-{
-    if (packet->file_count + count > FILES_MAX)
-        return -EINVAL;
-    if (!packet->files && !(packet->files = heap_take(FILES_MAX * sizeof(struct file *))))
-        return -ENOMEM;
-    for (int number; count > 0; count--, numbers += sizeof(number)) {
-        memcpy(&number, numbers, sizeof(number));
-        if (!descriptor_peek(number))
-            return -EBADF;
-        packet->files[packet->file_count++] = file_hold(descriptor_peek(number));
-    }
-    return 0;
-}
-
-static long attach_control(struct packet *packet, const struct envelope *envelope)
-{
-    struct control_header header;
-    long result = 0;
-
-    for (size_t done = 0; result == 0 && done + sizeof(header) <= envelope->control_size;
-         done += control_padded(header.size)) {
-        const uint8_t *data = envelope->control + done + sizeof(header);
-        struct credentials own = unix_credentials();
-
-        memcpy(&header, envelope->control + done, sizeof(header));
-        if (header.size < sizeof(header) || header.size > envelope->control_size - done)
-            return -EINVAL;
-        if (header.level != LEVEL_SOCKET)
-            continue;
-        if (header.type == CONTROL_RIGHTS) {
-            result = attach_files(packet, data, (header.size - sizeof(header)) / sizeof(int));
-        } else if (header.type == CONTROL_CREDENTIALS &&
-                   header.size == sizeof(header) + sizeof(own)) {
-            memcpy(&packet->credentials, data, sizeof(own));
-            result = is_root() || memcmp(&own, data, sizeof(own)) == 0 ? 0 : -EPERM;
-        } else {
-            result = -EINVAL;
-        }
-    }
-    return result;
-}
-
 static long send_packet(const struct unix_socket *socket, struct unix_socket *target, struct io *io,
                         size_t size)
 {
@@ -110,7 +54,7 @@ static long send_packet(const struct unix_socket *socket, struct unix_socket *ta
     *packet =
         (struct packet){.size = size, .credentials = unix_credentials(), .sender = socket->name};
 
-    long result = io->envelope ? attach_control(packet, io->envelope) : 0;
+    long result = io->envelope ? unix_attach_control(packet, io->envelope) : 0;
 
     if (result < 0 || io_take(io, packet->bytes, size) < size) {
         drop_files(packet);
@@ -172,44 +116,6 @@ long unix_send(struct file *file, struct io *io)
     return io_result(done, result);
 }
 
-static size_t control_room(const struct envelope *envelope)
-{
-    return envelope ? envelope->control_capacity - envelope->control_size : 0;
-}
-
-static void add_control(struct envelope *envelope, int type, const void *data, size_t size)
-{
-    size_t room = control_room(envelope);
-    struct control_header header = {smaller(sizeof(header) + size, room), LEVEL_SOCKET, type};
-
-    envelope->flags |= room < sizeof(header) + size ? MESSAGE_CONTROL_CUT : 0;
-    if (room < sizeof(header))
-        return;
-    memcpy(envelope->control + envelope->control_size, &header, sizeof(header));
-    memmove(envelope->control + envelope->control_size + sizeof(header), data,
-            header.size - sizeof(header));
-    envelope->control_size += smaller(control_padded(header.size), room);
-}
-
-static void hand_over_files(const struct packet *packet, const struct io *io)
-{
-    struct envelope *envelope = io->envelope;
-    size_t room = control_room(envelope);
-    size_t most = room > sizeof(struct control_header)
-                      ? (room - sizeof(struct control_header)) / sizeof(int)
-                      : 0;
-    int numbers[FILES_MAX];
-    size_t count = 0;
-
-    while (count < smaller(most, packet->file_count) &&
-           (numbers[count] = (int)descriptor_add(file_hold(packet->files[count]), 0,
-                                                 io->flags & MESSAGE_CLOSE_ON_EXEC)) >= 0)
-        count++;
-    if (count > 0)
-        add_control(envelope, CONTROL_RIGHTS, numbers, count * sizeof(int));
-    envelope->flags |= count < packet->file_count ? MESSAGE_CONTROL_CUT : 0;
-}
-
 static long nothing_to_receive(struct unix_socket *socket)
 {
     long error = -socket->error;
@@ -239,7 +145,7 @@ long unix_receive(struct file *file, struct io *io)
     if (io->envelope && first->sender.size)
         unix_give_name(&io->envelope->address, &first->sender);
     if (io->envelope && socket->wants_credentials && io->envelope->control_size == 0)
-        add_control(io->envelope, CONTROL_CREDENTIALS, &credentials, sizeof(credentials));
+        unix_add_control(io->envelope, CONTROL_CREDENTIALS, &credentials, sizeof(credentials));
     LIST_EACH (packet, &socket->packets, struct packet, link) {
         size_t left = packet->size - packet->taken;
         size_t part = smaller(left, io->left);
@@ -254,7 +160,7 @@ long unix_receive(struct file *file, struct io *io)
         if (io->envelope && file->keeps_records && part < left)
             io->envelope->flags |= MESSAGE_CUT;
         if (io->envelope && packet->file_count > 0)
-            hand_over_files(packet, io);
+            unix_hand_over_files(packet, io);
         if (!peeks && (file->keeps_records || part == left)) {
             drop_packet(socket, packet);
         } else if (!peeks) {

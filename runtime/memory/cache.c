@@ -3,8 +3,10 @@
 
 #include "runtime/memory/heap.h"
 
-/* Frames to free at once. A program that can get no more than this at a time would only thrash. */
+/* Frames to free at once. As many pages of caches are never promised away: programs need some. */
 #define RECLAIM_BATCH 32
+/* A program that can have no more pages than this at a time would only thrash. */
+#define MAPPED_LEAST 16
 
 struct cached_page {
     struct branch branch; /* its key is the index */
@@ -38,9 +40,9 @@ static long add_page(struct cache *cache, uint64_t index, struct cached_page **a
 {
     struct cached_page *page = heap_take_dirty(sizeof(*page));
     void *frame = !page ? NULL : cache->operations ? frame_take_dirty() : frame_take();
-    long result = !frame ? -ENOMEM : 0;
+    long result = frame && frame_prepare_sharing(frame) ? 0 : -ENOMEM;
 
-    if (frame && cache->operations)
+    if (result == 0 && cache->operations)
         result = cache->operations->fill(cache, index, frame);
     if (result < 0) {
         heap_give(page);
@@ -200,7 +202,7 @@ static void drop_pages(bool mapped_too)
 static void reclaim(void)
 {
     drop_pages(false);
-    if (droppable_pages >= RECLAIM_BATCH)
+    if (droppable_pages >= MAPPED_LEAST)
         drop_pages(true);
 }
 
@@ -211,5 +213,5 @@ void caches_init(void)
 
 size_t frames_available(void)
 {
-    return frames_left() + droppable_pages;
+    return frames_left() + droppable_pages - smaller(droppable_pages, RECLAIM_BATCH);
 }

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "runtime/memory/frames.h"
 
-static uint32_t *holders;
+#define COUNTS_A_FRAME (PAGE_SIZE / sizeof(uint32_t))
+
+/* Frames of counts of the holders beyond the first. A stretch with no shared frame needs none. */
+static uint32_t **counts;
 static uint8_t *first;
 static uint8_t *untouched; /* from here on they are still zero */
 static void *returned;     /* each starts with a pointer to the next */
@@ -12,20 +15,15 @@ void frames_init(void)
 {
     size_t count = (machine.free_end - machine.free_start) / PAGE_SIZE;
 
-    holders = (uint32_t *)machine.free_start;
-    first = untouched = machine.free_start + page_up(count * sizeof(*holders));
+    counts = (uint32_t **)machine.free_start;
+    first = untouched =
+        machine.free_start + page_up((count / COUNTS_A_FRAME + 1) * sizeof(*counts));
     left = (machine.free_end - first) / PAGE_SIZE;
 }
 
 void frames_set_reclaimer(void (*reclaim)(void))
 {
     reclaimer = reclaim;
-}
-
-static uint32_t *holders_of(const void *frame)
-{
-    return (const uint8_t *)frame < first ? NULL
-                                          : &holders[((const uint8_t *)frame - first) / PAGE_SIZE];
 }
 
 static void *take(bool zeroed)
@@ -46,7 +44,6 @@ static void *take(bool zeroed)
         untouched += PAGE_SIZE;
     }
     left--;
-    holders[((uint8_t *)frame - first) / PAGE_SIZE] = 1;
     return frame;
 }
 
@@ -60,30 +57,43 @@ void *frame_take_dirty(void)
     return take(false);
 }
 
-void frame_hold(const void *frame)
+static size_t number_of(const void *frame)
 {
-    uint32_t *count = holders_of(frame);
-
-    if (count)
-        ++*count;
+    return (size_t)((const uint8_t *)frame - first) / PAGE_SIZE;
 }
 
-void frame_release(const void *frame)
+bool frame_prepare_sharing(const void *frame)
 {
-    uint32_t *count = holders_of(frame);
+    uint32_t **stretch = &counts[number_of(frame) / COUNTS_A_FRAME];
 
-    if (!count || --*count > 0)
-        return;
-    *(void **)frame = returned;
-    returned = (void *)frame;
-    left++;
+    return *stretch || (*stretch = frame_take());
+}
+
+void frame_hold(const void *frame)
+{
+    if ((const uint8_t *)frame >= first)
+        counts[number_of(frame) / COUNTS_A_FRAME][number_of(frame) % COUNTS_A_FRAME]++;
 }
 
 bool frame_is_shared(const void *frame)
 {
-    const uint32_t *count = holders_of(frame);
+    if ((const uint8_t *)frame < first)
+        return true;
 
-    return !count || *count > 1;
+    const uint32_t *stretch = counts[number_of(frame) / COUNTS_A_FRAME];
+
+    return stretch && stretch[number_of(frame) % COUNTS_A_FRAME] > 0;
+}
+
+void frame_release(const void *frame)
+{
+    if (!frame_is_shared(frame)) {
+        *(void **)frame = returned;
+        returned = (void *)frame;
+        left++;
+    } else if ((const uint8_t *)frame >= first) {
+        counts[number_of(frame) / COUNTS_A_FRAME][number_of(frame) % COUNTS_A_FRAME]--;
+    }
 }
 
 size_t frames_left(void)

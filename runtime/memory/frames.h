@@ -13,6 +13,9 @@ void frames_set_reclaimer(void (*reclaim)(void));
 void *frame_take(void);
 void *frame_take_dirty(void);
 
+/* Must succeed before a frame gets a second holder. It may take a frame. */
+bool frame_prepare_sharing(const void *frame);
+
 /* These also take pages of the launch image, which are shared for ever. */
 void frame_hold(const void *frame);
 void frame_release(const void *frame);

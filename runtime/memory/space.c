@@ -28,7 +28,7 @@ static bool share_pages(struct space *child, const struct region *region)
 
         uint64_t *copy = pages_reach(child->root, address);
 
-        if (!copy)
+        if (!copy || !frame_prepare_sharing(page_frame(*entry)))
             return false;
         *copy = *entry &= ~PTE_WRITE;
         frame_hold(page_frame(*entry));

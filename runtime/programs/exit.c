@@ -4,7 +4,7 @@
 #include "runtime/files/descriptors.h"
 #include "runtime/files/walk.h"
 #include "runtime/kinds/events.h"
-#include "runtime/systems/vault.h"
+#include "runtime/systems/places.h"
 #include "runtime/tasks/futex.h"
 
 static bool has_reported_crash;
@@ -89,9 +89,7 @@ static void give_away_children(struct process *process)
 
 static _Noreturn void end_enclave(int status)
 {
-    caches_write_back();
-
-    long error = vaulted_sync_all();
+    long error = places_save();
 
     if (error < 0)
         machine_exit(ENDED_UNSAVED | -error);

@@ -26,7 +26,7 @@ bool stack_init(bool has_vectors)
     if (vdso)
         memcpy(vdso, machine_vdso, machine_vdso_end - machine_vdso);
     cpus_mark_stale(STALE_CODE);
-    return vdso;
+    return vdso && frame_prepare_sharing(vdso) && frame_prepare_sharing(clock_page());
 }
 
 uint64_t stack_capabilities(void)

@@ -6,47 +6,15 @@
 #include "lib/bundle/reader.h"
 #include "runtime/files/folder.h"
 #include "runtime/kinds/stored.h"
+#include "runtime/systems/checked.h"
 
 struct bundle_node {
-    struct node node;
+    struct checked_node checked;
     struct bundle_inode inode;
 };
 
 static const struct node_operations bundle_operations;
 static struct bundle bundle;
-/* All blocks but those of regular files, which have caches of their own. */
-static struct cache blocks;
-
-/* NOLINTNEXTLINE(misc-no-recursion): as deep as the hash tree. */
-static long fill_block(struct cache *cache, uint64_t block, void *frame)
-{
-    const struct bundle_header *header = &machine.manifest->bundle;
-    struct bundle_link link = bundle_link(header, block);
-    void *parent = NULL;
-    long result =
-        link.parent == BUNDLE_NO_PARENT ? 0 : cache_get(&blocks, link.parent, false, &parent);
-
-    (void)cache;
-    if (result < 0)
-        return result;
-    result = host_call(HOST_READ_PAGE, BLOCK_SIZE, SLOT_BUNDLE, BLOCK_SIZE, block * BLOCK_SIZE);
-    host_copy_in(frame, board->page, BLOCK_SIZE);
-    /* Or a host could hide a file from the program, by failing at the right moment. */
-    if (result != BLOCK_SIZE || !bundle_check_block(header, block, frame, parent, machine.has_zbb))
-        machine_exit(ENDED_BY_CHANGED_BUNDLE);
-    if (parent)
-        frame_release(parent);
-    return 0;
-}
-
-static long fill_file(struct cache *cache, uint64_t index, void *frame)
-{
-    return fill_block(
-        cache, CONTAINER(cache, struct bundle_node, node.cache)->inode.first_block + index, frame);
-}
-
-static const struct cache_operations block_operations = {.fill = fill_block};
-static const struct cache_operations file_operations = {.fill = fill_file};
 
 static const void *fetch(void *context, uint64_t block)
 {
@@ -56,7 +24,7 @@ static const void *fetch(void *context, uint64_t block)
     if (held)
         frame_release(held);
     held = NULL;
-    cache_get(&blocks, block, false, &held);
+    cache_get(&bundle_blocks.cache, block, false, &held);
     return held;
 }
 
@@ -82,18 +50,18 @@ static long make_node(uint64_t number, struct node **made)
     if (!node)
         return -ENOMEM;
 
-    struct status *status = &node->node.status;
+    struct status *status = &node->checked.node.status;
 
     node->inode = inode;
-    node->node.cache.operations = &file_operations;
-    node->node.cache.size = status->size = (int64_t)inode.size;
+    checked_node_fill(&node->checked, &bundle_blocks, inode.first_block, inode.size);
+    status->size = (int64_t)inode.size;
     status->number = inode.number;
     status->links = inode.links;
     status->user = inode.user;
     status->group = inode.group;
     status->accessed.tv_sec = status->modified.tv_sec = status->changed.tv_sec =
         (int64_t)inode.time;
-    *made = &node->node;
+    *made = &node->checked.node;
     return 0;
 }
 
@@ -146,7 +114,6 @@ struct node *bundle_root(void)
 {
     struct node *root = NULL;
 
-    blocks.operations = &block_operations;
     bundle = (struct bundle){.fetch = fetch, .image_blocks = machine.manifest->bundle.image_blocks};
     if (outcome(bundle_open(&bundle)) == 0 && make_node(bundle.root, &root) == 0 &&
         node_type(root) != TYPE_FOLDER)

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The bundle of --root. Each block is checked against the measured hash as it comes from the host.
- */
+/* The bundle of --root, as a file system. */
 #ifndef RUNTIME_SYSTEMS_BUNDLE_H
 #define RUNTIME_SYSTEMS_BUNDLE_H
 

@@ -3,72 +3,9 @@
 #include "runtime/base/copy.h"
 #include "runtime/kinds/host_socket.h"
 #include "runtime/kinds/host_stream.h"
-#include "runtime/systems/granted.h"
+#include "runtime/systems/granted_parts.h"
 
 #include <asm-generic/ioctls.h>
-
-#define READ_TRIES 3
-
-static struct granted_node *node_of(const struct cache *cache)
-{
-    return CONTAINER(cache, struct granted_node, node.cache);
-}
-
-/* A mapping keeps its file open, so there is one as long as it is needed. */
-static const struct handle *handle_for(const struct cache *cache, bool writes)
-{
-    LIST_EACH (file, &node_of(cache)->files, struct file, link)
-        if (!(file->flags & O_PATH) && (writes ? file_may_write(file) : file_may_read(file)))
-            return file->handle;
-    return NULL;
-}
-
-static void measure(struct cache *cache)
-{
-    granted_refresh(&node_of(cache)->node, handle_for(cache, false));
-}
-
-static size_t page_content(const struct cache *cache, uint64_t index)
-{
-    return index * PAGE_SIZE < cache->size ? smaller(cache->size - index * PAGE_SIZE, PAGE_SIZE)
-                                           : 0;
-}
-
-/* A read may end early only if the file has shrunk. */
-static long fill(struct cache *cache, uint64_t index, void *frame)
-{
-    for (unsigned tries = 1; tries <= READ_TRIES; tries++) {
-        long size = host_call(HOST_READ_PAGE, PAGE_SIZE, handle_slot(handle_for(cache, false)),
-                              PAGE_SIZE, index * PAGE_SIZE);
-
-        if (size < 0)
-            return -EIO;
-        host_copy_in(frame, board->page, size);
-        memset((uint8_t *)frame + size, 0, PAGE_SIZE - size);
-        if ((size_t)size < page_content(cache, index))
-            measure(cache);
-        if ((size_t)size >= page_content(cache, index))
-            return size > 0 ? 0 : -EIO;
-    }
-    host_require(false);
-    return 0;
-}
-
-static long store(struct cache *cache, uint64_t index, const void *frame)
-{
-    const struct handle *handle = handle_for(cache, true);
-    size_t size = page_content(cache, index);
-
-    if (!handle || size == 0)
-        return handle ? 0 : -EIO;
-    copy_bytes(board->page, frame, size);
-
-    long result = host_call(HOST_WRITE_PAGE, size, handle_slot(handle), size, index * PAGE_SIZE);
-
-    return result < 0 ? result : (size_t)result < size ? -ENOSPC : 0;
-}
-
-static const struct cache_operations cache_operations = {fill, store, measure};
 
 /* What a regular file can give that is open for the purpose. Network file systems give the last. */
 static bool is_error_of_storage(long error)
@@ -163,7 +100,7 @@ static long map(struct file *file)
 {
     if (!entry_is(file->entry, TYPE_REGULAR))
         return -ENODEV;
-    file_node(file)->cache.operations = &cache_operations;
+    file_node(file)->cache.operations = &granted_cache_operations;
     return granted_refresh(file_node(file), file->handle);
 }
 
@@ -213,7 +150,7 @@ static long sync(struct file *file, enum sync_kind kind)
 
 static void close(struct file *file)
 {
-    list_remove(&((struct granted_node *)file_node(file))->files, &file->link);
+    list_remove(&granted(file_node(file))->files, &file->link);
 }
 
 static const struct file_operations regular_operations = {
@@ -253,7 +190,7 @@ void granted_file_begin(struct file *file)
 {
     bool is_regular = entry_is(file->entry, TYPE_REGULAR);
 
-    list_append(&((struct granted_node *)file_node(file))->files, &file->link);
+    list_append(&granted(file_node(file))->files, &file->link);
     file->operations = is_regular && !file->handle->is_inherited ? &regular_operations
                        : entry_is(file->entry, TYPE_SOCKET)      ? &socket_operations
                                                                  : &stream_operations;

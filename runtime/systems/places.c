@@ -8,10 +8,10 @@
 #include "runtime/kinds/stored.h"
 #include "runtime/memory/heap.h"
 #include "runtime/systems/bundle.h"
+#include "runtime/systems/checked.h"
 #include "runtime/systems/granted.h"
 #include "runtime/systems/memory.h"
 #include "runtime/systems/proc.h"
-#include "runtime/systems/tls.h"
 #include "runtime/systems/vault.h"
 
 #define GRANTS_MAX  4096
@@ -227,19 +227,21 @@ static void place_vault(const struct places *places)
     cover(folder, vaulted_root(places->has_new_vault));
 }
 
-/* Its mode is not measured, so its content says whether it can be run. */
-static struct node *measured_node(const struct launch_file *file)
+static struct node *measured_node(const struct places *places, size_t index)
 {
-    const uint8_t *bytes = (const uint8_t *)machine.manifest + file->offset;
-    bool runs =
-        file->size >= 4 && (memcmp(bytes, "\177ELF", 4) == 0 || memcmp(bytes, "#!", 2) == 0);
-    struct node *node =
-        needed(node_new(sizeof(*node), tls_is_key(file) ? &secret_operations : &measured_operations,
-                        DEVICE_PLACES, TYPE_REGULAR | (runs ? 0555 : 0444)));
+    const struct launch_file *file = &places->files[index];
+    /* The key and its certificate are the last files. */
+    size_t key = machine.manifest->file_count - (has(LAUNCH_TLS) ? LAUNCH_TLS_FILES : 0);
+    struct checked_node *checked =
+        needed(node_new(sizeof(*checked), index == key ? &secret_operations : &measured_operations,
+                        DEVICE_PLACES, TYPE_REGULAR | (file->is_program ? 0555 : 0444)));
 
-    node->cache.resident = bytes;
-    node->cache.size = file->size;
-    return node;
+    if (index >= key)
+        checked->node.cache = (struct cache){
+            .resident = (const uint8_t *)machine.manifest + file->offset, .size = file->size};
+    else
+        checked_node_fill(checked, &file_blocks, file->offset / BLOCK_SIZE, file->size);
+    return &checked->node;
 }
 
 struct entry *places_build(const struct places *places)
@@ -247,6 +249,7 @@ struct entry *places_build(const struct places *places)
     struct folders *folders = current->process->folders;
     size_t first = has(LAUNCH_BUNDLE) ? 0 : 1;
 
+    checked_init();
     root_entry =
         needed(entry_new(NULL, "", has(LAUNCH_BUNDLE) ? bundle_root() : folder_node(PASSAGE)));
     folders->root = entry_hold(root_entry);
@@ -261,13 +264,19 @@ struct entry *places_build(const struct places *places)
 
     /* The host may name the working folder, and so could make one file stand for another. */
     for (size_t i = first; i < machine.manifest->file_count; i++, name = text_skip(name, 1))
-        if (!place(name, measured_node(&places->files[i]), PASSAGE, false))
+        if (!place(name, measured_node(places, i), PASSAGE, false))
             machine_exit(ENDED_BY_NAME_CLASH);
     if (has(LAUNCH_BUNDLE))
         return NULL;
 
-    struct node *program = measured_node(&places->files[0]);
+    struct node *program = measured_node(places, 0);
     struct entry *entry = place(places->file_names, program, PASSAGE, false);
 
     return entry ? entry : needed(entry_new(root_entry, "program", program));
+}
+
+long places_save(void)
+{
+    caches_write_back();
+    return has(LAUNCH_VAULT) ? vaulted_sync_all() : 0;
 }

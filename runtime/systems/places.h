@@ -22,5 +22,7 @@ struct places {
  * program, or NULL if that is in a bundle.
  */
 struct entry *places_build(const struct places *places);
+/* Stores the changed pages of all files. Gives an errno if the vault has lost any. */
+long places_save(void);
 
 #endif

@@ -9,6 +9,15 @@
 typedef void proc_writer(struct text *text, const struct process *process,
                          const struct thread *thread);
 
+#define KIB_A_PAGE (PAGE_SIZE / 1024)
+#define TICK       (NANOSECONDS / CLOCK_TICKS)
+
+#define WRITER(name)                                                                               \
+    static void name(struct text *text, __attribute__((unused)) const struct process *process,     \
+                     __attribute__((unused)) const struct thread *thread)
+
+proc_writer proc_write_mounts;
+
 struct proc_file {
     const char *name;
     proc_writer *write; /* if NULL, the text is the constant */

@@ -64,11 +64,6 @@ static struct launch_file *key_file(void)
     return (struct launch_file *)(machine.manifest + 1) + machine.manifest->file_count - 2;
 }
 
-bool tls_is_key(const struct launch_file *file)
-{
-    return (machine.manifest->flags & LAUNCH_TLS) && file == key_file();
-}
-
 void tls_make_files(void)
 {
     if (!(machine.manifest->flags & LAUNCH_TLS))

@@ -3,11 +3,7 @@
 #ifndef RUNTIME_SYSTEMS_TLS_H
 #define RUNTIME_SYSTEMS_TLS_H
 
-#include "runtime/machine/machine.h"
-
 /* Fills in the launch image's two blank files, if it has them, and turns them into PEM. */
 void tls_make_files(void);
-
-bool tls_is_key(const struct launch_file *file);
 
 #endif

@@ -189,11 +189,11 @@ void scheduler_share(void)
     timers_tell_host();
 }
 
-bool scheduler_lend(void)
+bool scheduler_lend(long now)
 {
     if (ready.first)
         return false;
-    current->spent = thread_spent(current);
+    current->spent += now - current->running_since;
     current->state = THREAD_IN_HOST;
     cpu->is_idle = true;
     return true;

@@ -39,11 +39,14 @@ void wait_while_stopped(void)
     }
 }
 
+static long reason_at(long deadline, long now)
+{
+    return current->is_signalled && signal_is_ready() ? -EINTR : deadline <= now ? -ETIMEDOUT : 0;
+}
+
 long reason_not_to_wait(long deadline)
 {
-    if (current->is_signalled && signal_is_ready())
-        return -EINTR;
-    return deadline == 0 || (deadline != FOREVER && deadline <= clock_now()) ? -ETIMEDOUT : 0;
+    return reason_at(deadline, deadline == 0 || deadline == FOREVER ? 0 : clock_now());
 }
 
 long wait_until(long deadline)
@@ -69,11 +72,11 @@ long wait_on(struct wait_queue *queue, unsigned events, long deadline)
 
 long wait_in_host(enum host_operation operation, uint64_t most, uint64_t slot, long deadline)
 {
-    long reason = reason_not_to_wait(deadline);
     long until = (long)smaller(deadline, timers_next());
-    long now = until == FOREVER || reason ? 0 : clock_now();
+    long now = deadline == 0 ? 0 : until == FOREVER ? clock_spent() : clock_now();
+    long reason = reason_at(deadline, now);
     bool is_lent = !reason && !current->is_woken && !current->process->is_stopped && until > now &&
-                   scheduler_lend();
+                   scheduler_lend(now);
     long patience = !is_lent ? (reason ? 0 : WATCH) : until == FOREVER ? FOREVER : until - now;
     long result = host_call_unlocked(operation, most, patience, most, slot);
     bool is_watched = read_once(host->extra);

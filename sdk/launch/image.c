@@ -6,17 +6,12 @@
 #include <string.h>
 
 #include "lib/bundle/file.h"
-#include "lib/sha3.h"
 #include "sdk/launch/certificate.h"
 #include "sdk/launch/libraries.h"
 #include "sdk/launch/options.h"
 #include "sdk/launch/places.h"
 #include "sdk/launch/program.h"
 #include "sdk/release1/launch.h"
-
-/* A static program may keep no more than this share of the memory for what is never loaded. */
-#define TAIL_PROPORTION 16
-#define TLS_FILES       2
 
 extern const uint8_t embedded_runtime[];
 extern const uint64_t embedded_runtime_size;
@@ -27,8 +22,6 @@ struct gathering {
     struct libraries libraries;
     const char **environment;
     char *program_place;
-    struct input program_file;
-    uint8_t *cut_program;
     size_t blank_count; /* of the last files, which were not opened */
     uint8_t certificate[CERTIFICATE_MAX];
     char vault_place[PATH_MAX];
@@ -49,7 +42,7 @@ static bool open_files(struct gathering *gathering, const char *const *names,
     const struct libraries *libraries = &gathering->libraries;
 
     request->files =
-        calloc(LAUNCH_FILES_MAX + libraries->count + TLS_FILES, sizeof(*request->files));
+        calloc(LAUNCH_FILES_MAX + libraries->count + LAUNCH_TLS_FILES, sizeof(*request->files));
     if (!request->files)
         return fail_for_memory(error);
     for (; names && *names; names++) {
@@ -73,34 +66,6 @@ static bool open_files(struct gathering *gathering, const char *const *names,
     return true;
 }
 
-static bool open_program(struct gathering *gathering, const struct dorami_options *options,
-                         struct dorami_error *error)
-{
-    bool opened = input_open(&gathering->program_file, options->program, error);
-
-    gathering->request.program = gathering->program_file;
-    return opened;
-}
-
-/* Release 1 took no memory for debug sections, so a long tail gives way to its hash. */
-static bool cut_tail(struct gathering *gathering, const struct program *program,
-                     struct dorami_error *error)
-{
-    struct input *file = &gathering->request.program;
-    size_t kept = program->loaded_size;
-
-    if (file->size - kept <= gathering->request.memory / TAIL_PROPORTION ||
-        kept > gathering->request.memory)
-        return true;
-    gathering->cut_program = malloc(kept + SHA3_SIZE);
-    if (!gathering->cut_program)
-        return fail_for_memory(error);
-    memcpy(gathering->cut_program, file->bytes, kept);
-    sha3_digest(gathering->cut_program + kept, file->bytes + kept, file->size - kept);
-    *file = (struct input){file->name, gathering->cut_program, kept + SHA3_SIZE};
-    return true;
-}
-
 /* A static program's path is not measured, so its place must follow from its first argument. */
 static bool gather_program(struct gathering *gathering, const struct dorami_options *options,
                            struct dorami_error *error)
@@ -109,7 +74,7 @@ static bool gather_program(struct gathering *gathering, const struct dorami_opti
     const char *name = request->arguments[0];
     struct program program;
 
-    if (!open_program(gathering, options, error) ||
+    if (!input_open(&request->program, options->program, error) ||
         !program_read(&program, &request->program,
                       options->flags & DORAMI_JIT ? PROGRAM_WITH_JIT : PROGRAM_USUAL, error))
         return false;
@@ -121,10 +86,9 @@ static bool gather_program(struct gathering *gathering, const struct dorami_opti
         return fail_for_memory(error);
     }
     request->program_place = gathering->program_place;
-    if (!program.is_dynamic)
-        return cut_tail(gathering, &program, error);
-    return libraries_find(&gathering->libraries, options->program, options->environment,
-                          options->sysroot, error);
+    request->constant_size = program.constant_size;
+    return !program.is_dynamic || libraries_find(&gathering->libraries, options->program,
+                                                 options->environment, options->sysroot, error);
 }
 
 /* Without HOME, programs would ask /etc/passwd about a user whom the host has chosen. */
@@ -180,7 +144,7 @@ static bool gather_tls(struct gathering *gathering, const char *name, struct dor
     if (!certificate_make_blanks(&request->files[request->file_count], gathering->certificate, name,
                                  error))
         return false;
-    request->file_count += gathering->blank_count = TLS_FILES;
+    request->file_count += gathering->blank_count = LAUNCH_TLS_FILES;
     return true;
 }
 
@@ -195,7 +159,7 @@ static bool build(struct gathering *gathering, struct launch_image *image,
                     "--tls or --signed; leave out one or the other",
                     request->runtime.name);
     if (image->version == 1)
-        return open_program(gathering, options, error) &&
+        return input_open(&request->program, options->program, error) &&
                open_files(gathering, options->files, error) &&
                old_launch_build(image, request, error);
     if (!(options->root ? gather_bundle(gathering, image, options, error)
@@ -244,8 +208,7 @@ bool options_build_image(struct launch_image *image, const struct dorami_options
 
     if (options->runtime)
         input_close(&request->runtime);
-    input_close(&gathering.program_file);
-    free(gathering.cut_program);
+    input_close(&request->program);
     for (size_t i = 0; i < request->file_count - gathering.blank_count; i++)
         input_close(&request->files[i]);
     libraries_free(&gathering.libraries);

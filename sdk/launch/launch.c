@@ -6,10 +6,16 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "lib/bundle/file.h"
+
 #define MEBIBYTE (1UL << 20)
 /* About what the runtime takes as it starts a program: tables, a first stack and heap. */
 #define START_PAGES      64
 #define START_PROPORTION 64
+/* See memory_for. Measurements depend on these. */
+#define ALLOWANCE           0x40000
+#define ALLOWANCE_MEMORY    (32 * MEBIBYTE)
+#define ALLOWANCE_DROPPABLE 0x50000
 
 /* Counts, and writes too once it has a place. */
 struct writer {
@@ -31,19 +37,31 @@ uint32_t launch_check_runtime(const struct input *runtime, struct dorami_error *
                     "%s is a runtime of version %" PRIu32
                     ", newer than this program; upgrade DORAMI",
                     runtime->name, header.version);
-    if (header.version == 0 || header.size != runtime->size || runtime->size < sizeof(header))
+    if (header.version == 0 || header.size != runtime->size || runtime->size < sizeof(header) ||
+        (header.version > 1 &&
+         (header.core_size < sizeof(header) || header.core_size > header.size)))
         return fail(error, ENOEXEC, "%s is cut short or damaged; copy it again", runtime->name);
     return header.version;
+}
+
+static struct runtime_header header_in_image(const struct launch_request *request)
+{
+    struct runtime_header header;
+
+    memcpy(&header, request->runtime.bytes, sizeof(header));
+    if (header.version > 1 && !(request->flags & (LAUNCH_VAULT | LAUNCH_TLS)))
+        header.size = header.core_size;
+    return header;
 }
 
 uint8_t *launch_allocate(struct launch_image *image, const struct launch_request *request,
                          uint64_t strings, uint64_t stored, uint64_t unstored,
                          struct dorami_error *error)
 {
-    struct runtime_header runtime;
+    struct runtime_header runtime = header_in_image(request);
 
-    memcpy(&runtime, request->runtime.bytes, sizeof(runtime));
     image->size = page_up(runtime.size) + stored;
+    image->memory = image->memory ? image->memory : request->memory;
 
     uint64_t least = image->size + runtime.data_size + unstored + START_PAGES * LAUNCH_PAGE;
 
@@ -52,7 +70,7 @@ uint8_t *launch_allocate(struct launch_image *image, const struct launch_request
         failure_describe(
             error, E2BIG,
             "the arguments and the environment exceed 1 MiB; pass the data with --file");
-    else if (least > request->memory)
+    else if (least > image->memory)
         failure_describe(error, ENOMEM,
                          "%s%s does not fit in %" PRIu64
                          " KiB of memory; raise --memory to %" PRIu64 "M or more",
@@ -63,6 +81,7 @@ uint8_t *launch_allocate(struct launch_image *image, const struct launch_request
     if (!image->bytes)
         return NULL;
     memcpy(image->bytes, request->runtime.bytes, runtime.size);
+    memcpy(image->bytes, &runtime, sizeof(runtime));
     return image->bytes + page_up(runtime.size);
 }
 
@@ -94,9 +113,23 @@ static const struct input *file_at(const struct launch_request *request, size_t 
     return index == 0 ? &request->program : &request->files[index - 1];
 }
 
-/* Gives the size of the arguments and the environment. */
-static uint64_t put_all(struct writer *writer, const struct launch_request *request)
+/* Its mode is not measured, so its content says whether it can be run. */
+static void put_file(struct writer *table, struct writer *writer, const struct input *file)
 {
+    bool is_program = file->size >= 4 &&
+                      (memcmp(file->bytes, "\177ELF", 4) == 0 || memcmp(file->bytes, "#!", 2) == 0);
+
+    writer->size = page_up(writer->size);
+    put(table, &(struct launch_file){writer->size, file->size, is_program},
+        sizeof(struct launch_file));
+    put(writer, file->bytes, file->size);
+}
+
+/* Gives the size of the arguments and the environment. */
+static uint64_t put_all(struct writer *writer, struct writer *blocks,
+                        const struct launch_request *request)
+{
+    size_t blanks = request->flags & LAUNCH_TLS ? LAUNCH_TLS_FILES : 0;
     bool has_bundle = request->flags & LAUNCH_BUNDLE;
     struct launch_manifest manifest = {
         .flags = request->flags,
@@ -125,28 +158,52 @@ static uint64_t put_all(struct writer *writer, const struct launch_request *requ
         put_string(writer, request->files[i].name);
     if (has_bundle)
         put_string(writer, request->program.name);
-    for (size_t i = 0; i < manifest.file_count; i++) {
-        writer->size = page_up(writer->size);
-        put(&table, &(struct launch_file){writer->size, file_at(request, i)->size},
-            sizeof(struct launch_file));
-        put(writer, file_at(request, i)->bytes, file_at(request, i)->size);
-    }
+    blocks->size = 0;
+    for (size_t i = 0; i < manifest.file_count; i++)
+        put_file(&table, i + blanks < manifest.file_count ? blocks : writer, file_at(request, i));
+    manifest.files.image_blocks = page_up(blocks->size) / LAUNCH_PAGE;
+    if (blocks->start)
+        bundle_write_tree(&manifest.files, blocks->start);
     put(&(struct writer){writer->start, 0}, &manifest, sizeof(manifest));
     return strings;
+}
+
+/*
+ * What fitted in release 1 must still fit beside this larger runtime. Most programs make up for it
+ * with the pages of their files that they never touch, and large enclaves with a smaller reserve.
+ */
+static uint64_t memory_for(const struct launch_request *request, uint64_t droppable)
+{
+    bool is_short = !(request->flags & LAUNCH_CLOSED) && request->memory < ALLOWANCE_MEMORY &&
+                    droppable < ALLOWANCE_DROPPABLE;
+
+    return request->memory + (is_short ? ALLOWANCE : 0);
 }
 
 bool launch_build(struct launch_image *image, const struct launch_request *request,
                   struct dorami_error *error)
 {
     struct writer writer = {0};
-    uint64_t strings = put_all(&writer, request);
+    struct writer blocks = {0};
+    uint64_t strings = put_all(&writer, &blocks, request);
+    struct bundle_header tree = {.image_blocks = page_up(blocks.size) / LAUNCH_PAGE};
+    uint64_t files = blocks.size - request->program.size;
 
-    writer.start =
-        launch_allocate(image, request, strings, page_up(writer.size), 2 * strings, error);
-    if (writer.start)
-        put_all(&writer, request);
     image->flags = request->flags;
-    return writer.start;
+    image->memory = memory_for(request, files + request->constant_size);
+    /* The host keeps a copy of the files, so they may not be much larger than the memory. */
+    writer.start = launch_allocate(image, request, strings, page_up(writer.size),
+                                   strings + (files + request->constant_size) / 4 * 3, error);
+    if (!writer.start)
+        return false;
+    if (tree.image_blocks > 0) {
+        image->block_count = bundle_block_count(&tree);
+        blocks.start = image->blocks = calloc(image->block_count, LAUNCH_PAGE);
+        if (!blocks.start)
+            return fail_for_memory(error);
+    }
+    put_all(&writer, &blocks, request);
+    return true;
 }
 
 void launch_free(struct launch_image *image)
@@ -156,5 +213,6 @@ void launch_free(struct launch_image *image)
     if (image->bundle >= 0)
         close(image->bundle);
     free(image->grants);
+    free(image->blocks);
     free(image->bytes);
 }

@@ -24,6 +24,7 @@ struct launch_request {
     /* Not for a runtime of version 1. */
     uint64_t flags;
     const char *program_place;
+    uint64_t constant_size; /* of the segments that the program cannot write */
     const char *working_folder;
     const struct grant_place *grants;
     size_t grant_count;
@@ -37,6 +38,10 @@ struct launch_image {
     size_t size;
     uint32_t version;
     uint64_t flags;
+    uint64_t memory; /* for the monitor; it may be a little more than was asked for */
+    /* The measured files and their hash tree, for the host to serve. */
+    uint8_t *blocks;
+    uint64_t block_count;
     /* For the host, with LAUNCH_CLOSED and LAUNCH_BUNDLE. */
     struct grant_place *grants;
     size_t grant_count;

@@ -53,7 +53,7 @@ int dorami_measure(uint8_t measurement[DORAMI_HASH_SIZE], const struct dorami_op
         !options_build_image(&image, &complete, error))
         return -1;
 
-    const uint64_t header[] = {DORAMI_MEASUREMENT_MAGIC, DORAMI_SBI_VERSION, complete.memory,
+    const uint64_t header[] = {DORAMI_MEASUREMENT_MAGIC, DORAMI_SBI_VERSION, image.memory,
                                options_monitor_flags(&complete)};
 
     sha3_init(&hash);

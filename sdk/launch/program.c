@@ -85,8 +85,7 @@ static const char *add_segment(struct program *program, const Elf64_Phdr *header
         return "has a segment that cannot be mapped; link it with -z max-page-size=4096";
     if (is_old && last && page_down(address) < page_up(last->address + last->size))
         return "has segments that share a page; link it with -z max-page-size=4096";
-    if (header->p_filesz > 0 && header->p_offset + header->p_filesz > program->loaded_size)
-        program->loaded_size = header->p_offset + header->p_filesz;
+    program->constant_size += header->p_flags & PF_W ? 0 : header->p_filesz;
     program->segments[program->segment_count++] = (struct program_segment){
         .address = address,
         .size = header->p_memsz,
@@ -122,7 +121,6 @@ static const char *read_segments(struct program *program, const Elf64_Ehdr *elf,
 
     program->entry = base + elf->e_entry;
     program->header_count = elf->e_phnum;
-    program->loaded_size = elf->e_phoff + elf->e_phnum * sizeof(Elf64_Phdr);
     for (size_t i = 0; i < elf->e_phnum && !problem; i++) {
         Elf64_Phdr header;
 

@@ -27,7 +27,7 @@ enum program_rules {
 struct program {
     enum program_rules rules;
     bool is_dynamic;
-    uint64_t loaded_size; /* of the file, up to the end of its segments and their headers */
+    uint64_t constant_size; /* of the file's bytes in segments that cannot be written */
     uint64_t entry;
     uint64_t headers;
     uint64_t header_count;

@@ -11,7 +11,7 @@ struct plan {
     struct program program;
     struct old_manifest manifest;
     struct launch_segment segments[PROGRAM_SEGMENTS_MAX];
-    struct launch_file files[LAUNCH_FILES_MAX];
+    struct old_file files[LAUNCH_FILES_MAX];
     uint64_t strings_size;
     uint64_t stored_size;   /* from the manifest on */
     uint64_t unstored_size; /* what the program and the runtime need beyond the image */
@@ -56,7 +56,7 @@ static void plan_pages(struct plan *plan, const struct launch_request *request)
         plan->unstored_size += segment->protection ? size - stored : 0;
     }
     for (size_t i = 0; i < request->file_count; i++) {
-        plan->files[i] = (struct launch_file){offset, request->files[i].size};
+        plan->files[i] = (struct old_file){offset, request->files[i].size};
         offset += page_up(request->files[i].size);
         plan->unstored_size += LAUNCH_PAGE;
     }

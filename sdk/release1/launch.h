@@ -20,6 +20,11 @@ struct launch_segment {
     uint64_t protection; /* Linux's PROT_ bits */
 };
 
+struct old_file {
+    uint64_t offset;
+    uint64_t size;
+};
+
 /* The segments and the files follow, then the strings: arguments, environment, files' names. */
 struct old_manifest {
     uint64_t entry;

@@ -32,6 +32,14 @@ static long give_grant(struct worker *worker, uint64_t slot, uint64_t index)
                       : slot_fill(host, slot, outcome(fcntl(grant->folder, F_DUPFD_CLOEXEC, 0)), 0);
 }
 
+static long give_block(const struct host *host, uint64_t block)
+{
+    if (block >= host->common.block_count)
+        return -EINVAL;
+    memcpy(host->board->page, host->common.blocks + block * BLOCK_SIZE, BLOCK_SIZE);
+    return 0;
+}
+
 static uint64_t read_clock(clockid_t clock)
 {
     struct timespec time = {0};
@@ -128,6 +136,8 @@ long serve_process(struct worker *worker, const uint64_t *a)
         return give_grant(worker, a[0], a[1]);
     case HOST_KEEP_VAULT:
         return vault_folder_keep(worker->host);
+    case HOST_FETCH:
+        return give_block(worker->host, a[0]);
     case HOST_CLOCKS:
         memcpy(message->record,
                &(struct clocks){read_clock(CLOCK_MONOTONIC), read_clock(CLOCK_REALTIME)},

@@ -166,6 +166,13 @@ static long send_data(const struct worker *worker, int file, int traits, const u
 static long receive_data(const struct worker *worker, int file, int traits, const uint64_t *a)
 {
     struct message *message = worker->message;
+    int flags = (int)(a[2] & TAKING_FLAGS) | MSG_DONTWAIT;
+
+    if (a[1] > worker->host->capacity || a[3] > CONTROL_MAX)
+        return -EINVAL;
+    if (!a[4])
+        return outcome(recv(file, message->data, a[1], flags));
+
     struct iovec part = {message->data, a[1]};
     /* A standard stream could bring descriptors. */
     struct msghdr header = {.msg_name = message->record,
@@ -174,11 +181,7 @@ static long receive_data(const struct worker *worker, int file, int traits, cons
                             .msg_iovlen = 1,
                             .msg_control = a[3] ? message->control : NULL,
                             .msg_controllen = traits & SLOT_INHERITED ? 0 : a[3]};
-
-    if (a[1] > worker->host->capacity || a[3] > CONTROL_MAX)
-        return -EINVAL;
-
-    long result = outcome(recvmsg(file, &header, (int)(a[2] & TAKING_FLAGS) | MSG_DONTWAIT));
+    long result = outcome(recvmsg(file, &header, flags));
 
     message->record_size = header.msg_namelen;
     message->extra = (uint32_t)header.msg_flags | header.msg_controllen << 32;

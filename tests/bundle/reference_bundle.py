@@ -3,7 +3,6 @@ import struct
 
 BLOCK = 4096
 RATE = 168
-MASK = (1 << 64) - 1
 
 
 def _round_constants():
@@ -16,33 +15,47 @@ def _round_constants():
         yield constant
 
 
-def _rotate(lane, count):
-    return (lane << count % 64 | lane >> -count % 64) & MASK
+def _permute(lanes, ones):
+    """Each lane holds those of many states side by side, and `ones` has the lowest bit of each."""
+    low_bits = [(ones << count) - ones for count in range(64)]
 
+    def rotate(lane, count):
+        return (lane & low_bits[64 - count]) << count | lane >> 64 - count & low_bits[count]
 
-def _permute(lanes):
     for constant in list(_round_constants())[12:]:
         parity = [lanes[x] ^ lanes[x + 5] ^ lanes[x + 10] ^ lanes[x + 15] ^ lanes[x + 20]
                   for x in range(5)]
-        lanes = [lane ^ parity[(i - 1) % 5] ^ _rotate(parity[(i + 1) % 5], 1)
+        lanes = [lane ^ parity[(i - 1) % 5] ^ rotate(parity[(i + 1) % 5], 1)
                  for i, lane in enumerate(lanes)]
         x, y, carried = 1, 0, lanes[1]
         for step in range(1, 25):
             x, y = y, (2 * x + 3 * y) % 5
-            carried, lanes[x + 5 * y] = lanes[x + 5 * y], _rotate(carried, step * (step + 1) // 2)
+            moved = rotate(carried, step * (step + 1) // 2 % 64)
+            carried, lanes[x + 5 * y] = lanes[x + 5 * y], moved
         lanes = [lanes[row + x] ^ ~lanes[row + (x + 1) % 5] & lanes[row + (x + 2) % 5]
                  for row in range(0, 25, 5) for x in range(5)]
-        lanes[0] ^= constant
+        lanes[0] ^= constant * ones
     return lanes
 
 
-def turboshake128(message, domain):
-    padded = bytearray(message + bytes([domain]) + bytes(-(len(message) + 1) % RATE))
-    padded[-1] ^= 0x80
+def _hash_each(messages, domain):
+    """The messages have one length."""
+    padding = bytearray([domain]) + bytes(-(len(messages[0]) + 1) % RATE)
+    padding[-1] ^= 0x80
+    words = memoryview(b"".join(message + padding for message in messages)).cast("Q")
+    length = len(words) // len(messages)
+    ones = int.from_bytes(struct.pack("<Q", 1) * len(messages), "little")
     lanes = [0] * 25
-    for words in struct.iter_unpack("<21Q", padded):
-        lanes = _permute([lane ^ word for lane, word in zip(lanes, words + (0,) * 4)])
-    return struct.pack("<4Q", *lanes[:4])
+    for start in range(0, length, RATE // 8):
+        for i in range(RATE // 8):
+            lanes[i] ^= int.from_bytes(words[start + i::length].tobytes(), "little")
+        lanes = _permute(lanes, ones)
+    parts = [lane.to_bytes(8 * len(messages), "little") for lane in lanes[:4]]
+    return b"".join(part[8 * i:8 * i + 8] for i in range(len(messages)) for part in parts)
+
+
+def turboshake128(message, domain):
+    return _hash_each([message], domain)
 
 
 def _filled(data):
@@ -53,8 +66,8 @@ def with_tree(image):
     """The whole bundle for an EROFS image."""
     levels = [image]
     while True:
-        hashes = b"".join(turboshake128(levels[-1][start:start + BLOCK], len(levels))
-                          for start in range(0, len(levels[-1]), BLOCK))
+        hashes = _hash_each([levels[-1][start:start + BLOCK]
+                             for start in range(0, len(levels[-1]), BLOCK)], len(levels))
         if len(levels[-1]) == BLOCK:
             header = struct.pack("<8sQQ", b"DORAMI-B", 1, len(image) // BLOCK) + hashes
             return b"".join(levels) + _filled(header)

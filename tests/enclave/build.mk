@@ -4,10 +4,11 @@ LINUX_CASES := check.c $(notdir $(wildcard tests/enclave/linux_*.c))
 GUEST_SDK_OBJECTS := $(call objects,guest,$(SDK_SOURCES) $(CRYPTO_SOURCES))
 
 ENCLAVE_PROGRAMS := $(addprefix $(ENCLAVE_TESTS)/,linux-glibc enclave_only terminal liar victim \
-	rogue old_rogue escapes crowds misaligned trapped)
+	rogue old_rogue escapes crowds misaligned trapped room-glibc)
 $(ENCLAVE_TESTS)/linux-glibc: $(call enclave_objects,$(LINUX_CASES))
 $(ENCLAVE_TESTS)/linux-glibc: EXTRA_LIBS := -lm
 $(ENCLAVE_TESTS)/enclave_only: $(call enclave_objects,check.c enclave_only.c)
+$(ENCLAVE_TESTS)/room-glibc: $(call enclave_objects,room.c)
 $(ENCLAVE_TESTS)/terminal: $(call enclave_objects,terminal.c)
 $(ENCLAVE_TESTS)/liar: $(call enclave_objects,liar.c) $(GUEST_SDK_OBJECTS)
 $(ENCLAVE_TESTS)/liar: EXTRA_LIBS := -Wl,--wrap=serve
@@ -25,15 +26,20 @@ $(ENCLAVE_PROGRAMS):
 # The same cases on musl, and those on memory as a static PIE, which Debian 12's glibc cannot make.
 MUSL := $(GUEST_LIB:gnu=musl)
 STATIC_PIE_FLAGS := -pie -Wl,-static,--no-dynamic-linker
-$(ENCLAVE_TESTS)/linux-musl: MUSL_START := -static $(MUSL)/crt1.o
-$(ENCLAVE_TESTS)/linux-pie: MUSL_START := $(STATIC_PIE_FLAGS) $(MUSL)/rcrt1.o
+MUSL_PROGRAMS := $(addprefix $(ENCLAVE_TESTS)/,linux-musl linux-pie room-musl dynamic-musl)
+$(MUSL_PROGRAMS): MUSL_PARTS = -static $(MUSL)/crt1.o $(MUSL)/libc.a
+$(ENCLAVE_TESTS)/linux-pie: MUSL_PARTS = $(STATIC_PIE_FLAGS) $(MUSL)/rcrt1.o $(MUSL)/libc.a
+$(ENCLAVE_TESTS)/dynamic-musl: MUSL_PARTS = -pie $(MUSL)/Scrt1.o -L$(MUSL) -lc \
+	-Wl,--dynamic-linker=/lib/ld-musl-riscv64.so.1
 $(ENCLAVE_TESTS)/linux-musl: $(addprefix tests/enclave/,$(LINUX_CASES))
 $(ENCLAVE_TESTS)/linux-pie: tests/enclave/check.c tests/enclave/linux_memory.c
-$(ENCLAVE_TESTS)/linux-musl $(ENCLAVE_TESTS)/linux-pie: tests/enclave/check.h tests/enclave/children.h
+$(ENCLAVE_TESTS)/room-musl: tests/enclave/room.c
+$(ENCLAVE_TESTS)/dynamic-musl: tests/enclave/check.c tests/enclave/dynamic.c
+$(MUSL_PROGRAMS): tests/enclave/check.h tests/enclave/children.h
 	@mkdir -p $(@D)
 	@echo "  LD $@"
 	@$(guest_CC) $(guest_FLAGS) -fPIE -nostdinc -isystem $(GUEST_INCLUDE)/riscv64-linux-musl -nostdlib -s \
-		$(MUSL_START) $(filter %.c,$^) $(MUSL)/libc.a -lgcc -o $@.tmp && mv $@.tmp $@
+		$(filter %.c,$^) $(MUSL_PARTS) -lgcc -o $@.tmp && mv $@.tmp $@
 
 $(ENCLAVE_TESTS)/streams: tests/enclave/streams.cc
 	@mkdir -p $(@D)
@@ -44,6 +50,16 @@ $(ENCLAVE_TESTS)/gullible.bin: $(filter-out %/guard.c.o,$(RUNTIME_OBJECTS)) \
 		$(call objects,bare,tests/enclave/gullible.c)
 	$(link_runtime)
 $(call objects,bare,tests/enclave/gullible.c): EXTRA_FLAGS += $(RUNTIME_FLAGS)
+
+$(ENCLAVE_TESTS)/deaf.bin: $(call objects,bare,tests/enclave/deaf.S)
+	@mkdir -p $(@D)
+	@$(bare_CC) $(BARE_LDFLAGS) $< -o $(@:.bin=.elf)
+	@$(CROSS)objcopy -O binary $(@:.bin=.elf) $@.tmp && mv $@.tmp $@
+
+$(ENCLAVE_TESTS)/heap: $(call objects,host,tests/enclave/check.c tests/enclave/heap.c \
+		$(addprefix runtime/,base/copy.c memory/frames.c memory/heap.c memory/pages.c))
+	@mkdir -p $(@D)
+	@$(host_CC) $^ -o $@.tmp && mv $@.tmp $@
 
 $(ENCLAVE_TESTS)/tiny-pie: TINY_FLAGS := $(STATIC_PIE_FLAGS)
 $(ENCLAVE_TESTS)/tiny: TINY_FLAGS := -static
@@ -56,8 +72,8 @@ $(ENCLAVE_TESTS)/replies:
 	@mkdir -p $(@D)
 	@$(PYTHON) -c 'print(*("\0" * 7 + chr(call) for call in range(128)), sep="")' >$@.tmp && mv $@.tmp $@
 
-TEST_PRODUCTS += $(ENCLAVE_PROGRAMS) \
-	$(addprefix $(ENCLAVE_TESTS)/,linux-pie linux-musl streams gullible.bin tiny)
+TEST_PRODUCTS += $(ENCLAVE_PROGRAMS) $(MUSL_PROGRAMS) \
+	$(addprefix $(ENCLAVE_TESTS)/,streams gullible.bin deaf.bin heap tiny)
 
 SIMULATED_SOURCES := $(filter-out runtime/memory/heap.c,$(RUNTIME_PORTABLE_SOURCES))
 $(call objects,fuzz,$(SIMULATED_SOURCES)): EXTRA_FLAGS += -include tests/enclave/simulated.h

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* A dynamically linked program. Each case is run by its name. */
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <pthread.h>
 #include <stdint.h>
 #include <sys/mman.h>
+#include <sys/sendfile.h>
 #include <unistd.h>
 
 #include "tests/enclave/check.h"
@@ -20,8 +22,8 @@ CASE(threads_and_libraries)
     pthread_t thread;
     void *result;
 
-    CHECK(pthread_create(&thread, NULL, leave, &thread) == 0);
-    CHECK(pthread_join(thread, &result) == 0 && result == &thread);
+    CHECK(pthread_create(&thread, NULL, leave, &result) == 0);
+    CHECK(pthread_join(thread, &result) == 0 && result == &result);
 }
 
 CASE(plugin_is_loaded)
@@ -46,6 +48,12 @@ CASE(plugin_is_refused)
 CASE(library_without_code_is_refused)
 {
     CHECK(access("data.so", R_OK) == 0 && !dlopen("./data.so", RTLD_NOW));
+}
+
+CASE(written_library_is_refused)
+{
+    CHECK(sendfile(creat("/tmp/data.so", 0700), open("data.so", O_RDONLY), NULL, MEBIBYTE) > 0);
+    CHECK(dlopen("./data.so", RTLD_NOW) && !dlopen("/tmp/data.so", RTLD_NOW));
 }
 
 CASE(written_code_is_refused)

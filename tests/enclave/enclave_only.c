@@ -2,15 +2,18 @@
 /* What an enclave does otherwise than Linux. Each case is run by its name. */
 #include <fcntl.h>
 #include <signal.h>
+#include <sys/auxv.h>
 #include <sys/epoll.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 #include <dorami/enclave.h>
 
+#include "runtime/machine/time_page.h"
 #include "tests/enclave/check.h"
 
 static void *volatile kept;
@@ -48,6 +51,19 @@ CASE(memory_runs_out)
     /* The stack has grown since, and malloc takes memory in steps of 128 KiB. */
     CHECK(exhaust_memory() + MEBIBYTE / 8 > total / 10 * 9);
     printf("%zu\n", total / MEBIBYTE);
+}
+
+/* To the vDSO, a latest time that lies ahead looks as a counter that was turned back does. */
+CASE(the_clock_waits_for_a_counter_that_fell)
+{
+    long *latest = (long *)(getauxval(AT_SYSINFO_EHDR) - LATEST_PAGE_DISTANCE);
+    struct timespec first, by_vdso, by_call;
+
+    CHECK(clock_gettime(CLOCK_MONOTONIC, &first) == 0 && *latest / 1000000000 == first.tv_sec);
+    *latest += 3600 * 1000000000L;
+    CHECK(clock_gettime(CLOCK_MONOTONIC, &by_vdso) == 0 &&
+          syscall(SYS_clock_gettime, CLOCK_MONOTONIC, &by_call) == 0);
+    CHECK(by_vdso.tv_sec == first.tv_sec + 3600 && by_call.tv_sec == by_vdso.tv_sec);
 }
 
 CASE(page_tables_are_reused)

@@ -5,6 +5,7 @@
  * Usage: liar RUNTIME PROGRAM
  */
 #include <dirent.h>
+#include <elf.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
@@ -18,7 +19,7 @@
 #define IN(area, type, name) (FIELD(area) + offsetof(type, name))
 #define GREETING(name)       IN(data, struct host_greeting, name)
 
-/* Overwrites `size` bytes of the reply to an operation. */
+/* Overwrites `size` bytes of the reply to an operation. The board's page lies just before it. */
 static const struct lie {
     const char *name;
     const char *victim;
@@ -64,6 +65,9 @@ static const struct lie {
     {"relative_working_folder", "asks_where", HOST_GREET, GREETING(working_folder), 1, '\0'},
     {"reply_too_long", "calls", HOST_CALL, FIELD(result), 8, 17},
     {"descriptor_of_its_choice", "connects", HOST_SOCKET, FIELD(result), 8, 1},
+    {"changed_program", "reads", HOST_FETCH, -BLOCK_SIZE + offsetof(Elf64_Ehdr, e_entry), 8, 0},
+    {"opened_a_link", "maps", HOST_OPEN, IN(record, struct stat, st_mode), 4, S_IFLNK},
+    {"inode_number_used_again", "binds_twice", HOST_STAT, IN(record, struct stat, st_ino), 8, 7},
     {"forged_fault", "reads", HOST_READ, FIELD(attention), 4, 1},
     {"clock_turned_back", "times", HOST_CLOCKS, IN(record, struct clocks, monotonic), 8, 0},
 };

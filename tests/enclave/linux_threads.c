@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Threads, their locks, and signals and timers that reach them. */
 #include <fenv.h>
+#include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
@@ -199,4 +200,23 @@ ISOLATED_CASE(timers_ring_on_any_clock)
     CHECK(read(file, &rings, sizeof(rings)) == sizeof(rings) && rings >= 4);
     CHECK(pthread_getcpuclockid(pthread_self(), &clock) == 0 &&
           clock_gettime(clock, &(struct timespec){0}) == 0);
+}
+
+ISOLATED_CASE(a_shared_signalfd_wakes_each_process)
+{
+    struct signalfd_siginfo got;
+    pid_t children[3];
+    sigset_t set;
+
+    CHECK(sigemptyset(&set) == 0 && sigaddset(&set, SIGUSR1) == 0 &&
+          sigprocmask(SIG_BLOCK, &set, NULL) == 0);
+
+    struct pollfd signals = {signalfd(-1, &set, 0), POLLIN, 0};
+
+    for (int i = 0; i < 3; i++)
+        children[i] = IN_CHILD(alarm(60); CHECK(i != 1 || poll(&signals, 1, -1) == 1);
+                               CHECK(read(signals.fd, &got, sizeof(got)) == sizeof(got)));
+    CHECK(usleep(50000) == 0 && poll(&signals, 1, 0) == 0);
+    for (int i = 0; i < 3; i++)
+        CHECK(kill(children[i], SIGUSR1) == 0 && end_of(children[i]) == 0);
 }

@@ -5,6 +5,7 @@ import struct
 from pathlib import Path
 
 from harness import BUILD
+from reference_bundle import with_tree
 
 SOURCES = Path(__file__).parent
 PROGRAMS = BUILD / "tests/enclave"
@@ -69,14 +70,16 @@ def launch_image(runtime, flags, folder, arguments, environment, grants, files, 
     """Version 2, likewise. `files` are pairs of a name and its content."""
     texts = [folder, *arguments, *environment, *grants, *(name for name, _ in files), *program]
     strings = b"".join(text.encode() + b"\0" for text in texts)
-    start = len(padded(bytes(200 + 16 * len(files)) + strings))
     table, pages = b"", b""
     for _, content in files:
-        table += words(start + len(pages), len(content))
+        table += words(len(pages), len(content), content.startswith((b"\x7fELF", b"#!")))
         pages += padded(content)
     manifest = words(flags, len(arguments), len(environment), len(grants), len(files)) + bundle
+    manifest += bytes(16) + with_tree(pages)[-PAGE:][16:56]
     manifest += bytes(104)  # no author, name or version
-    return padded(runtime) + padded(manifest + table + strings) + pages
+    core_size, = struct.unpack_from("<I", runtime, 28)
+    core = runtime[:20] + runtime[28:32] + runtime[24:core_size]
+    return padded(core) + padded(manifest + table + strings)
 
 
 def measure_image(image, memory=64 << 20, debug=False):
@@ -88,4 +91,5 @@ def measurement(program, arguments, environment=(), files={}, memory=64 << 20, d
     place = arguments[0] if "/" in arguments[0] else "/usr/bin/" + arguments[0]
     image = launch_image(RUNTIME.read_bytes(), 0, "", arguments, environment, (),
                          [(place, program.read_bytes()), *files.items()])
-    return measure_image(image, memory, debug)
+    is_small = memory < 32 << 20 and program.stat().st_size < 320 << 10
+    return measure_image(image, memory + is_small * (256 << 10), debug)

@@ -87,7 +87,9 @@ static void misuse_links(void)
 static void misuse_files(void)
 {
     size_t capacity = worker->host->capacity;
+    uint64_t blocks = worker->host->common.block_count;
 
+    CHECK(ASK(HOST_FETCH, blocks - 1) == 0 && ASK(HOST_FETCH, blocks) < 0);
     CHECK(ASK(HOST_WRITE, OPENED, capacity) == (long)capacity &&
           ASK(HOST_READ_PAGE, OPENED, BLOCK_SIZE) == BLOCK_SIZE);
     CHECK(ASK(HOST_WRITE, OPENED, capacity + 1) == -EINVAL &&

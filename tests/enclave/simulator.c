@@ -36,6 +36,7 @@ static _Alignas(16) uint8_t stacks[FIBERS][STACK_SIZE];
 static struct fiber fibers[FIBERS], outside, *running;
 static size_t fiber_count;
 static const struct simulation *played;
+static struct launch_image image;
 static uint64_t ticks;
 static uint32_t exit_value;
 
@@ -107,8 +108,10 @@ __attribute__((no_sanitize("address"))) static void zero_variables(void)
 
 static bool load(struct input program)
 {
-    static const struct runtime_header runtime = {
-        .magic = RUNTIME_MAGIC, .version = RUNTIME_VERSION, .size = sizeof(runtime)};
+    static const struct runtime_header runtime = {.magic = RUNTIME_MAGIC,
+                                                  .version = RUNTIME_VERSION,
+                                                  .size = sizeof(runtime),
+                                                  .core_size = sizeof(runtime)};
     struct input files[] = {{"measured", (const uint8_t *)"#!/program\n", 11}};
     struct launch_request request = {
         .runtime = {"runtime", (const uint8_t *)&runtime, sizeof(runtime)},
@@ -119,8 +122,8 @@ static bool load(struct input program)
         .arguments = (const char *const[]){"program", "argument", NULL},
         .memory = MEMORY_SIZE,
     };
-    struct launch_image image = {.bundle = -1};
 
+    image = (struct launch_image){.bundle = -1};
     if (!launch_build(&image, &request, NULL))
         return false;
     memset(memory, 0, sizeof(memory));
@@ -135,7 +138,6 @@ static bool load(struct input program)
         .shared = shared,
         .shared_size = sizeof(shared),
     };
-    launch_free(&image);
     return true;
 }
 
@@ -158,6 +160,7 @@ long simulator_run(const struct simulation *simulation)
     machine_prepare(&first, NULL, 0, start_runtime, NULL);
     go_to(first.stack_pointer);
     simulator_reset_heap();
+    launch_free(&image);
     return exit_value;
 }
 
@@ -179,6 +182,9 @@ struct monitor_reply machine_call_monitor(uint64_t a0, uint64_t a1, uint64_t a2,
         simulator_stop();
     if (message->operation == HOST_IDLE)
         ticks += message->arguments[0] / 1000;
+    if (message->operation == HOST_FETCH)
+        memcpy(((struct board *)shared)->page, image.blocks + message->arguments[0] * BLOCK_SIZE,
+               BLOCK_SIZE);
     simulator_reply(message);
     played->answer(message);
     return (struct monitor_reply){0};

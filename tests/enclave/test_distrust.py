@@ -8,7 +8,7 @@ from programs import OLD_RUNTIME, PROGRAMS, RUNTIME, SOURCES
 
 LIES = re.findall(r'^    \{"(\w+)",', (SOURCES / "liar.c").read_text(), re.M)
 # These never reach the program, with or without the runtime's checks.
-HARMLESS = ["none", "forged_fault", "clock_turned_back"]
+HARMLESS = ["none", "forged_fault", "clock_turned_back", "inode_number_used_again"]
 # Without the checks, these happen to be cut down or passed over.
 UNSEEN = ["descriptor_of_its_choice", "read_too_much", "too_many_epoll_events",
           "time_before_the_epoch"]
@@ -50,10 +50,14 @@ def results(tmp_path_factory):
                   dorami run --net --dir . ./enclave_only only_tcp_and_udp_reach_the_host""",
         "rogue": SCENE + "$here/rogue $here/victim",
         "old rogue": SCENE + "$here/old_rogue $here/old-runtime.bin $here/victim",
+        "deaf": """dorami run --runtime deaf.bin --memory 4M ./victim & deaf=$!
+            until [ $(ls /proc/$deaf/task | wc -l) = 2 ]; do kill -0 $deaf || exit; sleep 0.1; done
+            (sleep 60; kill -KILL $deaf) >/dev/null 2>&1 & kill $deaf; wait $deaf""",
         "careful": "seq 100 >file; ln -s file link; ./liar runtime.bin ./victim <file",
         "gullible": "./liar gullible.bin ./victim <file",
     }
-    names = ("enclave_only", "liar", "victim", "rogue", "old_rogue", "escapes", "gullible.bin")
+    names = ("enclave_only", "liar", "victim", "rogue", "old_rogue", "escapes", "gullible.bin",
+             "deaf.bin")
     return boot_each(scripts, add=[RUNTIME, old_runtime, *(PROGRAMS / name for name in names)])
 
 
@@ -93,6 +97,10 @@ def test_network_needs_its_grant_and_is_only_tcp_and_udp(results):
 @pytest.mark.parametrize("name", ["rogue", "old rogue"])
 def test_host_refuses_a_rogue_runtime(results, name):
     assert (results[name].returncode, results[name].stdout) == (0, "")
+
+
+def test_a_runtime_that_heeds_no_interrupt_on_any_processor_can_be_ended(results):
+    assert results["deaf"].returncode == 143
 
 
 @pytest.mark.parametrize("lie", LIES)

@@ -28,3 +28,13 @@ def test_no_layer_includes_or_calls_a_higher_one():
             assert set(included) <= set(LAYERS[:rank + 1]), source
         for higher in LAYERS[rank + 1:]:
             assert not symbols(layer, "-u") & symbols(higher, "--defined-only", "-g"), layer
+
+
+def test_the_core_enters_the_code_of_vaults_and_tls_only_where_it_checks_the_launch():
+    """An image without either lacks that code."""
+    listing = run(CROSS + "nm", "--numeric-sort", BUILD / "runtime.elf").stdout
+    optional = set(re.findall(r" [TR] (\w+)", listing.split(" core_end\n")[1]))
+    core = [BUILD / f"obj/bare/{source.relative_to(ROOT)}.o"
+            for source in (ROOT / "runtime").rglob("*.c") if not re.match("vault|tls", source.name)]
+    used = set(run(CROSS + "nm", "--format=just-symbols", "-u", *core).stdout.split())
+    assert used & optional == {"tls_make_files", "vaulted_root", "vaulted_sync_all"}

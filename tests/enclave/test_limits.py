@@ -17,7 +17,7 @@ INTERRUPTED = {"spin": "signal 2", "block": "signal 2", "spin_with_handler": "ex
                "block_with_handler": "exit 2"}
 PLAIN_CASES = ["sealed_data_that_changes_meanwhile_is_refused",
                "no_page_is_writable_and_executable", "runtime_is_out_of_reach_of_system_calls",
-               "reports_are_the_programs_own"]
+               "reports_are_the_programs_own", "the_clock_waits_for_a_counter_that_fell"]
 
 
 def case(name, options=""):
@@ -32,7 +32,7 @@ def results(tmp_path_factory):
     host = compile_guest(folder / "sdk_host", SOURCES / "sdk_host.c", *flags.split())
     # Stands in for the runtime of another release: the same code, and another measurement.
     earlier = folder / "earlier.bin"
-    earlier.write_bytes(RUNTIME.read_bytes()[:28] + b"\1" + RUNTIME.read_bytes()[29:])
+    earlier.write_bytes(RUNTIME.read_bytes()[:7] + b"\1" + RUNTIME.read_bytes()[8:])
     scripts = {
         **{name: case(name) for name in [*PLAIN_CASES, "unsupported_calls", "sealing"]},
         **{name: case(f"crash_by_{name}") for name in CRASHES},

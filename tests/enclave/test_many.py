@@ -1,11 +1,13 @@
 """Threads and processes at their limits, and a program's origin: libraries, code and traces."""
 import re
+import shutil
 
 import pytest
 
-from harness import CROSS, ROOT, boot_each, dorami, run
+from harness import CROSS, DEPS, ROOT, boot_each, dorami, run
 from programs import PROGRAMS, SOURCES
 
+MUSL = "dynamic-musl"
 SCRIPT = "#!/bin/busybox sh\necho script $0 $1\n"
 
 
@@ -25,6 +27,8 @@ def folder(tmp_path_factory):
     for flags in range(64 + 4, 64 + 56 * elf[56], 56):
         elf[flags] &= ~1
     (folder / "data.so").write_bytes(elf)
+    (folder / "no-magic").write_bytes(bytes(4) + elf[4:])
+    shutil.copy(DEPS / "riscv64/usr/lib/riscv64-linux-musl/libc.so", folder / "ld-musl")
     return folder
 
 
@@ -39,6 +43,13 @@ def results(folder):
         "measured": case("plugin_is_loaded", "--dir . --file plugin.so"),
         "data": case("library_without_code_is_refused", "--dir ."),
         "measured data": case("library_without_code_is_refused", "--file data.so"),
+        "musl": f"""cp ld-musl /lib/ld-musl-riscv64.so.1; mkdir plain odd
+            cp data.so plain; cp no-magic odd/data.so
+            for kind in plain odd; do cd $kind
+                for way in "" "dorami run --file data.so" "dorami run --dir ."; do
+                    $way /root/{MUSL} library_without_code_is_refused >/dev/null; echo $?
+            done; cd ..; done""",
+        "written data": case("written_library_is_refused", "--file data.so"),
         "steered": """ln -s /tmp/kept file; ln -s /proc/self/fd/3 pipe; ln -s / top
             ln -s /bin/busybox true; ln -s /tmp/made dangling
             dorami run --dir . --file /bin/busybox busybox sh -c 'echo secret >/tmp/kept
@@ -58,7 +69,8 @@ def results(folder):
         "trace": "dorami run --trace busybox cat /tmp/absent",
         "starved": case("memory_is_touched", "--memory 8M"),
     }
-    return boot_each(scripts, add=[PROGRAMS / "crowds", *folder.iterdir()], timeout=400)
+    return boot_each(scripts, add=[PROGRAMS / "crowds", PROGRAMS / MUSL, *folder.iterdir()],
+                     timeout=400)
 
 
 @pytest.mark.parametrize("name, limit", [("threads", 4096), ("processes", 1024)])
@@ -82,6 +94,15 @@ def test_the_host_supplies_no_library(results):
 def test_nor_a_library_without_executable_pages(results):
     assert results["measured data"].returncode == 1
     assert results["data"].returncode == 0 and "not measured" in results["data"].stderr
+
+
+def test_nor_to_musl_which_heeds_no_magic_number(results):
+    assert results["musl"].stdout == "1\n1\n0\n" * 2
+    assert results["musl"].stderr.count("not measured") == 2
+
+
+def test_a_library_that_the_program_wrote_needs_jit_even_without_executable_pages(results):
+    assert results["written data"].returncode == 0 and "--jit" in results["written data"].stderr
 
 
 def test_a_link_of_the_host_reaches_nothing_private_and_picks_no_program(results):

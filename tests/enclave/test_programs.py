@@ -1,4 +1,5 @@
 """Ordinary programs behave in an enclave as they do on Linux, which is the oracle."""
+import os
 import shlex
 
 import pytest
@@ -7,6 +8,9 @@ from harness import boot_each
 from programs import EXAMPLES, PROGRAMS, cases_in
 
 LIBRARIES = ["glibc", "pie", "musl"]
+# A run outside shows only that the cases are right, so `make test` makes do with one.
+RUNS = [(library, place) for library in LIBRARIES for place in ("outside", "inside")
+        if place == "inside" or library == "glibc" or os.environ.get("EVERY_PROGRAM")]
 APPLETS = [
     "cat text", "wc text", "sort -r text", "sha256sum text", "grep -c 7 text", "sed s/1/one/g",
     "awk '{ n += $1 } END { print n }'", "gzip -c text", "ls -lnR tree", "find tree",
@@ -19,10 +23,10 @@ APPLETS = [
 def results():
     scripts = {"setup": """seq 2000 >text; mkdir -p tree/a; sed 5d text >tree/a/copy
                            ln -s a/copy tree/link"""}
-    for library in LIBRARIES:
-        for place, prefix in (("outside", ""), ("inside", "dorami run --net --dir .")):
-            scripts[library, place] = (f"mkdir {library}-{place}; cd {library}-{place}; "
-                                       f"{prefix} ../linux-{library}")
+    for library, place in RUNS:
+        prefix = "dorami run --net --dir ." if place == "inside" else ""
+        scripts[library, place] = (f"mkdir {library}-{place}; cd {library}-{place}; "
+                                   f"{prefix} ../linux-{library}")
     for applet in APPLETS:
         scripts[applet, "outside"] = f"busybox {applet} <text"
         scripts[applet, "inside"] = f"dorami run --memory 4M --dir . busybox {applet} <text"
@@ -42,8 +46,7 @@ def results():
                      timeout=600)
 
 
-@pytest.mark.parametrize("place", ["outside", "inside"])
-@pytest.mark.parametrize("library", LIBRARIES)
+@pytest.mark.parametrize("library, place", RUNS)
 def test_system_calls_have_the_semantics_of_linux(results, library, place):
     result = results[library, place]
     cases = cases_in("linux_memory.c" if library == "pie" else "linux_*.c")

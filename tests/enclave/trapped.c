@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Misaligned accesses as a program makes them, for a core that traps them. It needs V. */
+/* For a core that, unlike QEMU, traps misaligned accesses and keeps reservations. It needs V. */
 #include <signal.h>
 #include <stdint.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 
 #include "tests/enclave/children.h"
 
@@ -60,4 +61,16 @@ CASE(failures)
                                            :
                                            : "r"(place)
                                            : "memory"))) < 0);
+}
+
+/* Or a thread that is switched to between its lr and its sc could inherit another's reservation. */
+CASE(a_trap_ends_a_reservation)
+{
+    for (long i = 0, word = 0, failed; i < 100; i++) {
+        __asm__ volatile("li a7, %2\nlr.d t0, (%1)\necall\nsc.d %0, t0, (%1)"
+                         : "=&r"(failed)
+                         : "r"(&word), "i"(SYS_getppid)
+                         : "a0", "a7", "t0", "memory");
+        CHECK(failed);
+    }
 }

@@ -12,6 +12,7 @@
 #include <sys/mman.h>
 #include <sys/sendfile.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -128,6 +129,18 @@ static bool connects(void)
            recv(file, bytes, ROOM, 0) == 1;
 }
 
+/* The first socket outlives its name, and a file system may give its number to the second. */
+static bool binds_twice(void)
+{
+    struct sockaddr_un address = {AF_UNIX, "socket"};
+
+    for (int i = 0; i < 2; i++)
+        if (bind(socket(AF_UNIX, SOCK_STREAM, 0), (void *)&address, sizeof(address)) != 0 ||
+            unlink(address.sun_path) != 0)
+            return false;
+    return true;
+}
+
 static bool times(void)
 {
     struct timespec first;
@@ -153,11 +166,21 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         bool (*is_sound)(void);
-    } cases[] = {
-        {"calls", calls}, {"reads", reads},          {"writes", writes}, {"stats", stats},
-        {"locks", locks}, {"appends", appends},      {"seeks", seeks},   {"maps", maps},
-        {"sends", sends}, {"lists", lists},          {"polls", polls},   {"connects", connects},
-        {"times", times}, {"asks_where", asks_where}};
+    } cases[] = {{"calls", calls},
+                 {"reads", reads},
+                 {"writes", writes},
+                 {"stats", stats},
+                 {"locks", locks},
+                 {"appends", appends},
+                 {"seeks", seeks},
+                 {"maps", maps},
+                 {"sends", sends},
+                 {"lists", lists},
+                 {"polls", polls},
+                 {"connects", connects},
+                 {"times", times},
+                 {"asks_where", asks_where},
+                 {"binds_twice", binds_twice}};
 
     for (size_t i = 0; argc > 1 && i < sizeof(cases) / sizeof(cases[0]); i++)
         if ((strcmp(argv[1], cases[i].name) == 0 || strcmp(argv[1], "everything") == 0) &&

@@ -6,7 +6,8 @@
 . /root/guest.sh
 
 options="--memory 512M --net"
-readonly silent_seconds_max=180
+# test_print_exception_gh_102056 alone takes minutes, natively too.
+readonly silent_seconds_max=900
 driver=$(cat /root/cpython_cases.py)
 
 cp /root/wanted left

@@ -11,7 +11,8 @@ CACHE = BUILD / "tests/programs"
 GUEST_FILES = [*MODULES, HERE / "guest.sh"]
 
 PACKAGES = {
-    "tools": "age openssl python3 ripgrep sqlite3 xz-utils",
+    "small": "age sqlite3 xz-utils",
+    "tools": "openssl python3 ripgrep",
     "servers": "ca-certificates curl memcached nginx openssl redis-server",
     "node": "nodejs",
     "cpython": "libpython3.13-testsuite python3",

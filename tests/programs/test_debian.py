@@ -11,8 +11,8 @@ MD5 = r"[0-9a-f]{32}  -"
 
 # Each scenario's bundle, and a pattern for what it prints, so that two equal failures do not pass.
 SCENARIOS = {
-    "age": ("tools", "encrypted", "decrypted"),
-    "bash": ("tools", "x99 x98 x97 ", "2", "broken pipe: 141", "> two", "through a coprocess",
+    "age": ("small", "encrypted", "decrypted"),
+    "bash": ("small", "x99 x98 x97 ", "2", "broken pipe: 141", "> two", "through a coprocess",
              "killed: 143", "trapped", "by a named pipe", "a,b,c", "kept",
              "/tmp/a /tmp/a/b /tmp/a/b/f", "/usr/bin/which", "timed out: 124"),
     "curl": ("servers", "200 1988895", "2", "2", "unknown certificate: 60", "no server: 7"),
@@ -29,9 +29,9 @@ SCENARIOS = {
               "OK", "OK", "rdb_last_bgsave_status:ok", '"test"', '"SET"', '"GET"', "2000",
               "value1"),
     "ripgrep": ("tools", MD5, "/root/work/4/8.txt:3199", "/usr/lib/python3.13/json/decoder.py"),
-    "sqlite": ("tools", "wal", "0", "data.db", "data.db-shm", "data.db-wal", "0", "300", "ok",
+    "sqlite": ("small", "wal", "0", "data.db", "data.db-shm", "data.db-wal", "0", "300", "ok",
                r"300\|15150"),
-    "xz": ("tools", MD5, "blocks: 5", "restored"),
+    "xz": ("small", MD5, "blocks: 5", "restored"),
 }
 CHOSEN = list(SCENARIOS) if os.environ.get("EVERY_PROGRAM") else ["age", "bash", "sqlite", "xz"]
 SECONDS_EACH = 600

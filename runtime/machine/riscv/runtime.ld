@@ -8,13 +8,18 @@ SECTIONS
     . = 0xFFFFFFFFC0000000;
     .text (READONLY) : {
         KEEP(*(.text.header))
-        *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
-        /* libsodium's choice of code is variable, but nothing here changes it. */
-        *(.sdata.implementation .data.crypto_*_implementation)
+        EXCLUDE_FILE(*vault* *tls.c.o *certificate* *libsodium* *ed25519*)
+            *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
         . = ALIGN(8);
         __start_calls = .;
         KEEP(*(calls))
         __stop_calls = .;
+        /* The rest is left out of an image that has neither a vault nor TLS. */
+        core_end = .;
+        *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
+        /* libsodium's choice of code is variable, but nothing here changes it. */
+        *(.sdata.implementation .data.crypto_*_implementation)
+        . = ALIGN(8);
         file_end = .;
     }
     /* The stack comes first, so that an overflow meets read-only code. */

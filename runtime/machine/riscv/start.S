@@ -32,7 +32,9 @@ runtime_header:
     j start
     .org 8
     .quad RUNTIME_MAGIC
-    .word RUNTIME_VERSION, file_end - runtime_header, data_end - data_start, 0
+    .word RUNTIME_VERSION
+image_size:
+    .word file_end - runtime_header, data_end - data_start, core_end - runtime_header
 
     /* a1 = base, a5 = end of the image; all of a1 to a7 are kept for machine_start. */
 start:
@@ -49,7 +51,15 @@ start:
     add t1, s6, t1
     sd t0, (t1)
     li t3, LAUNCH_PAGE
-    map_pages a1, s2, PTE_PRESENT | PTE_READ | PTE_EXECUTE
+    lw s7, image_size
+    add s7, s7, a1
+    mv s8, t2
+    map_pages a1, s7, PTE_PRESENT | PTE_READ | PTE_EXECUTE
+    /* The manifest comes next. What was left out of the runtime stays unmapped. */
+    mv s7, t0
+    sub t2, s2, a1
+    srli t2, t2, 12 - 3
+    add t2, t2, s8
     map_pages a5, s4, PTE_PRESENT | PTE_READ | PTE_WRITE
 
     /* The next fetch may fault, which leads to the same place as the jump. */
@@ -65,7 +75,7 @@ start:
     .balign 4
 translated:
     lla sp, stack_top
-    mv a0, s2
+    mv a0, s7
     mv a4, s4
     tail machine_start
 
