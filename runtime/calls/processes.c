@@ -110,8 +110,9 @@ struct wait_request {
 
 static bool is_meant(const struct process *child, const struct wait_request *request)
 {
-    if (!(request->options & __WALL) &&
-        (child->exit_signal != SIGCHLD) != !!(request->options & __WCLONE))
+    if (child->parent != current->process ||
+        (!(request->options & __WALL) &&
+         (child->exit_signal != SIGCHLD) != !!(request->options & __WCLONE)))
         return false;
     return request->kind == P_ALL ||
            request->id == (request->kind == P_PID ? process_id(child) : child->has.group_id);
@@ -146,9 +147,13 @@ static long await_child(struct wait_request *request)
     struct process *process = current->process;
 
     for (long result = 0;; result = wait_on(&process->changes, POLLOUT, FOREVER)) {
+        struct process *named = request->kind == P_PID ? process_find((int)request->id) : NULL;
         bool has_any = false;
 
-        LIST_EACH (child, &process->children, struct process, sibling) {
+        for (struct process *child =
+                 named ? named : LIST_FIRST(&process->children, struct process, sibling);
+             child;
+             child = named ? NULL : CONTAINER(child->sibling.next, struct process, sibling)) {
             if (!is_meant(child, request))
                 continue;
             if (has_news(child, request->options))

@@ -45,7 +45,7 @@ static long tell_usage(int who, uint64_t address)
         return -EINVAL;
     return usage_write(address,
                        clock_read(who == USAGE_OF_THREAD ? CLOCK_OF_THREAD : CLOCK_OF_PROCESS),
-                       space_resident_pages(current->process->space));
+                       current->process->space->resident);
 }
 SERVE(getrusage, "dx", tell_usage((int)a[0], a[1]));
 

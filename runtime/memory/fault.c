@@ -25,6 +25,8 @@ static void set_entry(const struct region *region, uint64_t *entry, void *frame,
                      __ATOMIC_RELEASE);
     if (old)
         frame_release(page_frame(old));
+    else
+        region->space->resident++;
 }
 
 static void map_neighbours(const struct region *region, uint64_t address, uint64_t *entry)
@@ -37,6 +39,7 @@ static void map_neighbours(const struct region *region, uint64_t address, uint64
 
         if (frame) {
             frame_hold(frame);
+            region->space->resident++;
             *entry = page_entry(frame, PTE_CACHED | space_entry_bits(region->traits));
         }
     }

@@ -132,5 +132,6 @@ void region_drop_pages(struct space *space, uint64_t start, uint64_t end, bool o
         is_recalled = true;
         frame_release(page_frame(*entry));
         *entry = 0;
+        space->resident--;
     }
 }

@@ -32,6 +32,7 @@ static bool share_pages(struct space *child, const struct region *region)
             return false;
         *copy = *entry &= ~PTE_WRITE;
         frame_hold(page_frame(*entry));
+        child->resident++;
     }
     return true;
 }
@@ -48,7 +49,7 @@ struct space *space_fork(struct space *parent)
     *child = *parent;
     child->root = root;
     child->regions = (struct tree){0};
-    child->size = child->region_count = 0;
+    child->size = child->resident = child->region_count = 0;
     child->holders = 1;
     cpus_recall(parent->root);
     REGION_EACH (region, parent, 0, USER_END) {
@@ -181,13 +182,4 @@ long space_move_pages(struct space *space, uint64_t start, uint64_t end, uint64_
         *entry = 0;
     }
     return 0;
-}
-
-size_t space_resident_pages(const struct space *space)
-{
-    size_t count = 0;
-
-    for (uint64_t next = 0; pages_next(space->root, &next, USER_END); next += PAGE_SIZE)
-        count++;
-    return count;
 }

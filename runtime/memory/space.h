@@ -31,8 +31,6 @@ long space_change(struct space *space, uint64_t start, uint64_t end, unsigned ma
 /* Moves the pages of a range to one without any. */
 long space_move_pages(struct space *space, uint64_t start, uint64_t end, uint64_t to);
 
-size_t space_resident_pages(const struct space *space);
-
 /* The bits of an entry that allow these PROT_ bits, but for writing, which a fault must grant. */
 static inline uint64_t space_entry_bits(unsigned traits)
 {

@@ -124,6 +124,7 @@ static bool map_frame(struct space *space, uint64_t address, void *frame, unsign
 
     if (entry && frame) {
         frame_hold(frame);
+        space->resident++;
         *entry = page_entry(frame, space_entry_bits(access));
     }
     return entry;

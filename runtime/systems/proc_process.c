@@ -13,11 +13,6 @@ static const struct space *space_of(const struct process *process)
     return process->space ? process->space : &no_space;
 }
 
-static size_t resident(const struct process *process)
-{
-    return process->space ? space_resident_pages(process->space) : 0;
-}
-
 static const char *state_of(const struct process *process, const struct thread *thread)
 {
     if (!thread || process->is_stopped)
@@ -65,7 +60,7 @@ WRITER(write_stat)
         *state_of(process, thread), process_parent_id(process), process->has.group_id,
         process->has.session_id, (is_whole ? process_spent(process) : thread_spent(thread)) / TICK,
         process->children_spent / TICK, 20 + process->has.niceness, process->has.niceness,
-        count_threads(process), process->started / TICK, space->size, resident(process),
+        count_threads(process), process->started / TICK, space->size, space_of(process)->resident,
         process->has.limits[RLIMIT_RSS].soft, space->stack_start);
     text_add(text, " 0 0 0 0 0 0 0 0 0 %d 0 0 0 0 0 0 0 0 %lu %lu %lu %lu %lu %d\n",
              process->exit_signal, space->heap_start, space->arguments_start,
@@ -75,7 +70,8 @@ WRITER(write_stat)
 
 WRITER(write_statm)
 {
-    text_add(text, "%lu %lu 0 0 0 0 0\n", space_of(process)->size / PAGE_SIZE, resident(process));
+    text_add(text, "%lu %lu 0 0 0 0 0\n", space_of(process)->size / PAGE_SIZE,
+             space_of(process)->resident);
 }
 
 static void add_identity(struct text *text, const char *name, const struct identity *identity)
@@ -86,7 +82,7 @@ static void add_identity(struct text *text, const char *name, const struct ident
 
 WRITER(write_status)
 {
-    size_t in_memory = resident(process) * KIB_A_PAGE;
+    size_t in_memory = space_of(process)->resident * KIB_A_PAGE;
     uint64_t size = space_of(process)->size / 1024;
 
     text_add(text,

@@ -208,7 +208,7 @@ long signal_send(struct process *process, struct thread *thread,
 
     if (taker)
         alert(taker);
-    wait_queue_wake(&process->changes, ANY_EVENT);
+    wait_queue_wake(&process->changes, POLLIN | POLLRDNORM);
     return result;
 }
 

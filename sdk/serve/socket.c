@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "sdk/serve/host.h"
@@ -130,6 +131,7 @@ static bool is_question(const struct nlmsghdr *question, size_t size)
            (question->nlmsg_type == RTM_GETLINK || question->nlmsg_type == RTM_GETADDR);
 }
 
+/* The busiest calls bypass the C library, whose points of cancellation cost 70 instructions. */
 static long send_data(const struct worker *worker, int file, int traits, const uint64_t *a)
 {
     uint64_t control[CONTROL_MAX / sizeof(uint64_t)];
@@ -157,8 +159,8 @@ static long send_data(const struct worker *worker, int file, int traits, const u
             return -EACCES;
     }
     if (a[3] == 0)
-        return outcome(
-            sendto(file, part.iov_base, part.iov_len, flags, header.msg_name, address.size));
+        return outcome(syscall(SYS_sendto, file, part.iov_base, part.iov_len, flags,
+                               header.msg_name, address.size));
     memcpy(control, worker->message->control, a[3]);
     return is_plain_control(&header) ? outcome(sendmsg(file, &header, flags)) : -EINVAL;
 }
@@ -171,7 +173,7 @@ static long receive_data(const struct worker *worker, int file, int traits, cons
     if (a[1] > worker->host->capacity || a[3] > CONTROL_MAX)
         return -EINVAL;
     if (!a[4])
-        return outcome(recv(file, message->data, a[1], flags));
+        return outcome(syscall(SYS_recvfrom, file, message->data, a[1], flags, NULL, NULL));
 
     struct iovec part = {message->data, a[1]};
     /* A standard stream could bring descriptors. */

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "sdk/serve/host.h"
 
@@ -77,17 +79,22 @@ static long poll_slots(struct worker *worker, int64_t patience, size_t count)
     return result;
 }
 
+static long take_events(int set, struct epoll_event *events, size_t most)
+{
+    return outcome(syscall(SYS_epoll_pwait, set, events, most, 0L, NULL, 0L));
+}
+
 static long wait_epoll(struct worker *worker, int64_t patience, size_t most, uint64_t slot)
 {
     struct host_event *given = (void *)worker->message->data;
     struct epoll_event events[NOTICES_MAX];
     struct pollfd files[2] = {{slot_use(worker, slot, NULL), POLLIN, 0}};
-    long count = outcome(epoll_wait(files[0].fd, events, (int)most, 0));
+    long count = take_events(files[0].fd, events, most);
     bool watches = patience == WATCH;
 
     if (count == 0 && patience > 0 && (count = wait_for(worker, files, 1, patience)) != 0) {
         watches = true;
-        count = count < 0 ? 0 : outcome(epoll_wait(files[0].fd, events, (int)most, 0));
+        count = count < 0 ? 0 : take_events(files[0].fd, events, most);
     }
     for (long i = 0; i < count; i++)
         given[i] = (struct host_event){events[i].events, events[i].data.u64};

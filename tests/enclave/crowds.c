@@ -128,8 +128,25 @@ static long free_pages_after_churn(long rounds)
     return (long)(system.freeram / PAGE);
 }
 
+/* What the runtime takes once and keeps: counts for frames that are shared, and this file. */
+static void warm_up(void)
+{
+    struct sysinfo system;
+
+    CHECK(sysinfo(&system) == 0);
+
+    size_t size = system.freeram - MEBIBYTE / 2;
+    char *bytes = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+    for (size_t i = 0; i < size; i += PAGE)
+        bytes[i] = 1;
+    CHECK(end_of(IN_CHILD()) == 0 && munmap(bytes, size) == 0 && mlockall(MCL_CURRENT) == 0);
+}
+
 CASE(churn)
 {
+    warm_up();
+
     long before = free_pages_after_churn(2);
     const char *rounds = getenv("ROUNDS");
     long after = free_pages_after_churn(rounds ? strtol(rounds, NULL, 10) : 4);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Memory, as Linux has it. Like the other linux_ files, this passes outside an enclave too. */
+#include <fcntl.h>
 #include <setjmp.h>
 #include <signal.h>
 #include <stdint.h>
@@ -157,4 +158,26 @@ CASE(written_code_runs_once_protected)
     CHECK(mprotect(bytes, PAGE, PROT_READ | PROT_EXEC) == 0);
     __builtin___clear_cache(bytes, bytes + sizeof(code));
     CHECK(((int (*)(void))(uintptr_t)bytes)() == 42);
+}
+
+static long resident_pages(void)
+{
+    char text[64] = "";
+    int file = open("/proc/self/statm", O_RDONLY);
+
+    CHECK(read(file, text, sizeof(text) - 1) > 0 && close(file) == 0);
+    return strtol(strchr(text, ' '), NULL, 10);
+}
+
+/* Linux's count may lag by a batch for each hart. */
+CASE(resident_pages_are_counted)
+{
+    char *bytes =
+        mmap(NULL, 4 * MEBIBYTE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    long before = resident_pages();
+
+    for (long i = 0; i < 4 * MEBIBYTE; i += PAGE)
+        bytes[i] = 1;
+    CHECK(labs(resident_pages() - before - 1024) < 256);
+    CHECK(munmap(bytes, 4 * MEBIBYTE) == 0 && labs(resident_pages() - before) < 256);
 }
