@@ -26,13 +26,32 @@ static const struct marker {
     {"reboot: Restarting system", CONSOLE_REBOOT},
 };
 
+static const char *const eyrie_words[] = {"[runtime] ", "[loader] ", "[warn] ", "[debug] ",
+                                          "assertion failed at "};
+
 static char lines[RECENT_LINES][LINE_SIZE];
 static size_t line_count;
 static size_t length;
 
+static bool starts_with_time(const char *line)
+{
+    size_t digits = line[0] == '[' ? strspn(line + 1, " 0123456789.") : 0;
+
+    return digits > 0 && line[1 + digits] == ']';
+}
+
+static bool is_from_eyrie(const char *line)
+{
+    for (size_t i = 0; i < COUNT_OF(eyrie_words); i++)
+        if (strstr(line, eyrie_words[i]))
+            return true;
+    return false;
+}
+
 static void end_line(void (*handle)(enum console_event event, const char *text))
 {
     const char *line = lines[line_count++ % RECENT_LINES];
+    bool is_known = starts_with_time(line);
 
     lines[line_count % RECENT_LINES][0] = '\0';
     length = 0;
@@ -41,7 +60,10 @@ static void end_line(void (*handle)(enum console_event event, const char *text))
 
         if (text)
             handle(markers[i].event, text);
+        is_known |= text != NULL;
     }
+    if (!is_known)
+        handle(is_from_eyrie(line) ? CONSOLE_EYRIE : CONSOLE_UNKNOWN, line);
 }
 
 void console_scan(const char *bytes, size_t size,

@@ -45,12 +45,20 @@ static void expect_agent(void)
                      (request->icount ? 3 : 1));
 }
 
+/* A Keystone enclave prints through the firmware, whatever its runtime. */
+static bool is_for_the_user(enum console_event event)
+{
+    if (event == CONSOLE_UNKNOWN)
+        return request->keystone && job->boots > 0 && !rebooting && !failure;
+    return event == CONSOLE_WARNING || (event == CONSOLE_EYRIE && request->with_agent);
+}
+
 static void handle_console_event(enum console_event event, const char *text)
 {
     bool on_errors = console_stream == STDERR_FILENO ||
                      (console_stream == STDOUT_FILENO && terminal_streams_are_merged());
 
-    if (event == CONSOLE_WARNING && !on_errors) {
+    if (is_for_the_user(event) && !on_errors) {
         fprintf(stderr, "%s\n", text);
     } else if (event == CONSOLE_FIRMWARE_TRAP && !failure) {
         fail(cli_format("the machine stopped: %s", text), true);
