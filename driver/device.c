@@ -5,13 +5,13 @@
 #include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/sched/mm.h>
-#include <linux/seq_file.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
 #include "context.h"
 #include "custom.h"
 #include "enclave.h"
+#include "keystone_device.h"
 #include "monitor.h"
 #include "pool.h"
 
@@ -194,8 +194,7 @@ static void device_show_fdinfo(struct seq_file *output, struct file *file)
     const struct session *session = file->private_data;
 
     if (owner_of(session) && !atomic_read(&session->contexts->ended))
-        seq_printf(output, "enclave-base:\t%pa\nenclave-size:\t%llu\n", &session->enclave.base,
-                   session->enclave.memory_size);
+        enclave_describe(&session->enclave, output);
 }
 
 static const struct file_operations operations = {
@@ -214,13 +213,25 @@ static struct miscdevice device = {
     .fops = &operations,
 };
 
+static int __init add_devices(void)
+{
+    int error = misc_register(&device);
+
+    if (error)
+        return error;
+    error = keystone_device_add();
+    if (error)
+        misc_deregister(&device);
+    return error;
+}
+
 static int __init device_init(void)
 {
     int error = pool_open();
 
     if (error)
         return error;
-    error = misc_register(&device);
+    error = add_devices();
     if (error)
         pool_close();
     return error;
@@ -228,6 +239,7 @@ static int __init device_init(void)
 
 static void __exit device_exit(void)
 {
+    keystone_device_remove();
     misc_deregister(&device);
     pool_close();
 }

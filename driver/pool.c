@@ -76,13 +76,15 @@ void pool_close(void)
     gen_pool_destroy(allocator);
 }
 
-phys_addr_t pool_take(u64 memory_size)
+phys_addr_t pool_take(u64 memory_size, u64 alignment)
 {
+    struct genpool_data_align aligned = {.align = (int)alignment};
     phys_addr_t base;
 
     if (memory_size > region->size)
         return 0;
-    base = gen_pool_alloc(allocator, memory_size + DORAMI_CONTROL_SIZE);
+    base = gen_pool_alloc_algo(allocator, memory_size + DORAMI_CONTROL_SIZE,
+                               gen_pool_first_fit_align, &aligned);
     if (base)
         atomic_inc(&enclave_count);
     return base;

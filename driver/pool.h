@@ -10,7 +10,7 @@ int pool_open(void);
 void pool_close(void);
 
 /* Room for one enclave of this size and for the monitor's record of it, or 0. */
-phys_addr_t pool_take(u64 memory_size);
+phys_addr_t pool_take(u64 memory_size, u64 alignment);
 void pool_give_back(phys_addr_t base, u64 memory_size);
 
 void pool_describe(struct dorami_ioctl_info *info);

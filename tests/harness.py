@@ -70,6 +70,11 @@ def boot(*command, add=(), flags=(), **options):
     return dorami("boot", *flags, *added, *(["--", *command] if command else []), **options)
 
 
+class Results(dict):
+    """`stderr` is what `dorami boot` itself said."""
+    stderr = ""
+
+
 def boot_each(scripts, **options):
     """Runs a dictionary of shell scripts in one boot, and gives each one's result by its key."""
     __tracebackhide__ = True
@@ -78,8 +83,10 @@ def boot_each(scripts, **options):
         echo $? $(wc -c </tmp/each.out) $(wc -c </tmp/each.err)
         cat /tmp/each.out /tmp/each.err
     done"""
-    rest = boot("sh", "-c", driver, "sh", *scripts.values(), text=False, **options).stdout
-    results = {}
+    whole = boot("sh", "-c", driver, "sh", *scripts.values(), text=False, **options)
+    rest = whole.stdout
+    results = Results()
+    results.stderr = whole.stderr.decode(errors="replace")
     for name, script in scripts.items():
         header, rest = rest.split(b"\n", 1)
         status, *sizes = map(int, header.split())

@@ -1,5 +1,7 @@
 """A kernel that takes over by kexec finds the enclaves of the one before."""
+import shutil
 import struct
+from pathlib import Path
 
 from harness import BUILD, DEPS, ROOT, boot, compile_guest, run
 
@@ -7,7 +9,9 @@ INITRAMFS_ADDRESS = 0x88000000
 
 # The next kernel gets this one's tree, with other bounds for the initramfs.
 SCRIPT = """
-    mkfifo input output
+    mkfifo input output held
+    sleep inf | ./usual hold >held &
+    read -r _ <held
     dorami run /bin/busybox cat <input >output &
     exec 3>input 4<output
     echo alive >&3 && read -r _ <&4
@@ -19,15 +23,17 @@ SCRIPT = """
     ./kexec Image tree initramfs"""
 
 
-def test_enclaves_are_made_after_a_kexec_with_one_alive(tmp_path):
+def test_enclaves_are_made_after_a_kexec_with_one_of_each_kind_alive(tmp_path):
+    usual = Path(shutil.copy(BUILD / "tests/keystone/usual", tmp_path))
     (tmp_path / "unpacked").touch()
-    last = run("cpio", "--quiet", "--create", "--format=newc", input=b"unpacked", text=False,
-               cwd=tmp_path).stdout
+    last = run("cpio", "--quiet", "--create", "--format=newc", input=b"usual\nunpacked",
+               text=False, cwd=tmp_path).stdout
     initramfs = tmp_path / "initramfs"
     initramfs.write_bytes((BUILD / "guest/initramfs.cpio").read_bytes() + last)
     bounds = (struct.pack(">Q", INITRAMFS_ADDRESS + size).hex()
               for size in (0, initramfs.stat().st_size))
     kexec = compile_guest(tmp_path / "kexec", ROOT / "tests/boot/kexec.c")
-    result = boot("sh", "-c", SCRIPT, "sh", *bounds, add=[kexec, DEPS / "Image", initramfs],
-                  flags=["--after-reboot", "dorami run /bin/busybox echo again"])
-    assert result.stdout == "again\n"
+    result = boot("sh", "-c", SCRIPT, "sh", *bounds, add=[kexec, DEPS / "Image", initramfs, usual],
+                  flags=["--keystone", "--after-reboot",
+                         "dorami run /bin/busybox echo again; /usual draw"], status=None)
+    assert result.stdout.startswith("again\n100011 "), result.stderr
