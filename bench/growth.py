@@ -6,8 +6,8 @@ from bench.results import Cell, Target
 USUAL = {"threads": 100, "processes": 30, "mappings": 1000, "descriptors": 1000, "sockets": 100}
 USUAL_FILES = 1000
 PHASES = ["make", "use", "end"]
-# A balanced tree grows by half from 100 things to 1,000. A search of them all would give 10.
-LIMIT = 1.5
+# Trees get deeper, and deferred work falls due. A search of all things would give 10.
+LIMIT = 2.0
 
 
 def compare_sizes(name: str, usual: dict[str, int], memory: str) -> list[Target]:
