@@ -3,7 +3,7 @@ import json
 import statistics
 
 from bench import execution_log, machine, results
-from bench.machine import DORAMI, IMAGES, STOCK
+from bench.machine import DORAMI, STOCK
 from bench.results import Target
 
 # Linux races its own background work, so one boot differs from the next by a percent or two.
@@ -28,7 +28,9 @@ def instructions_to_init(setup: str, seed: int) -> int:
 
 
 def measure() -> list[Target]:
-    counts = {setup: [instructions_to_init(setup, seed) for seed in SEEDS] for setup in IMAGES}
+    with machine.side_by_side() as pool:
+        counts = {setup: list(pool.map(instructions_to_init, [setup] * len(SEEDS), SEEDS))
+                  for setup in (STOCK, DORAMI)}
     means = {setup: statistics.fmean(found) for setup, found in counts.items()}
     results.show("boot", f"Instructions from reset to init, over {len(SEEDS)} seeds",
                  ["firmware", "mean", "standard error", "of stock"],

@@ -1,8 +1,10 @@
 """Starts QEMU on one of the firmware set-ups, and reads the samples that the guest prints."""
 import contextlib
+import os
 import subprocess
 import threading
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -49,6 +51,11 @@ def start(setup: str, *options: str | Path, seed: int = 1) -> Iterator[Machine]:
         finally:
             watchdog.cancel()
             process.kill()
+
+
+def side_by_side() -> ThreadPoolExecutor:
+    """For machines that count instructions, which other work does not disturb."""
+    return ThreadPoolExecutor(os.cpu_count())
 
 
 def parse_samples(console: Iterable[str]) -> list[tuple[str, int]]:

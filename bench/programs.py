@@ -28,8 +28,10 @@ def run_jobs(setup: str, jobs: str, places: str, *options: str, archive: str = "
 
 
 def count_everywhere(job: str) -> Samples:
-    return (run_jobs(STOCK, job, "host", *machine.COUNTING)
-            | run_jobs(DORAMI, job, "host,enclave", *machine.COUNTING))
+    with machine.side_by_side() as pool:
+        native = pool.submit(run_jobs, STOCK, job, "host", *machine.COUNTING)
+        ours = pool.submit(count_in_one_boot, job)
+    return native.result() | ours.result()
 
 
 def count_in_one_boot(job: str, archive: str = "initramfs", variables: str = "") -> Samples:

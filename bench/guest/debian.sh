@@ -49,8 +49,8 @@ job_xz() {
 }
 
 job_threads() {
-    make_text 4194304
-    for threads in 1 2 1 2 1 2; do
+    make_text 2097152
+    for threads in 1 2 1 2; do
         time_from_bundle $threads 256M /usr/bin/xz -T$threads --block-size=256KiB <text
     done
     xzcat <output | cmp - text
