@@ -23,6 +23,8 @@ int cli_open_file(size_t *size, const char *path, size_t limit)
 {
     struct stat status;
 
+    if (strcmp(path, "-") == 0 && access(path, F_OK) != 0)
+        cli_refuse("this input cannot be standard input; save it in a regular file");
     /* Merely opening a pipe or a device can block, or have an effect. */
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         cli_refuse("%s is %s", path, describe_irregular(status.st_mode));

@@ -42,6 +42,12 @@ static char *beside(const char *path, const char *name)
     return cli_format("%.*s%s", (int)(basename(path) - path), path, name);
 }
 
+/* It lies in the upper half of the addresses. */
+static bool is_runtime(const struct elf *elf)
+{
+    return elf->header.e_entry >> 63;
+}
+
 static bool loads_eyrie_s_number(uint32_t word)
 {
     uint32_t number = word >> 20;
@@ -88,7 +94,7 @@ enum keystone_sign keystone_examine(const char *path)
     close(file);
     if (mapped.bytes == MAP_FAILED)
         return sign;
-    if (elf_has_magic(mapped) && !elf_open(&elf, mapped)) {
+    if (elf_has_magic(mapped) && !elf_open(&elf, mapped) && !is_runtime(&elf)) {
         char *runtime = beside(path, RUNTIME_NAME);
 
         sign = examine_calls(&elf);
@@ -115,18 +121,19 @@ static struct blob read_part(const char *path)
     return file;
 }
 
-/* A runtime lies in the upper half of the addresses, so files given in the wrong order show. */
-static struct blob read_elf(const char *path, bool is_runtime)
+/* Files in the wrong order would give a hash too. */
+static struct blob read_elf(const char *path, bool wants_runtime)
 {
     struct blob file = read_part(path);
-    const char *wanted = is_runtime ? "the runtime, " RUNTIME_NAME : "the application";
+    const char *wanted = wants_runtime ? "the runtime, " RUNTIME_NAME : "the application";
     struct elf elf;
     const char *problem = elf_has_magic(file) ? elf_open(&elf, file) : "not an ELF file";
 
     if (problem)
         cli_refuse("%s is %s; give %s", path, problem, wanted);
-    if ((elf.header.e_entry >> 63) != is_runtime)
-        cli_refuse("%s is %s; give %s", path, is_runtime ? "an application" : "a runtime", wanted);
+    if (is_runtime(&elf) != wants_runtime)
+        cli_refuse("%s is %s; give %s", path, wants_runtime ? "an application" : "a runtime",
+                   wanted);
     return file;
 }
 

@@ -92,11 +92,23 @@ static void measure_for_keystone(uint8_t *measurement, struct launch_options *la
     keystone_measure(measurement, operands[0], launch->enclave.runtime, launch->loader);
 }
 
+static void warn_of_late_options(const char *const *arguments)
+{
+    static const char *const likely[] = {"--json", "--c-header", "--memory"};
+
+    for (; *arguments; arguments++)
+        for (size_t i = 0; i < COUNT_OF(likely); i++)
+            if (strcmp(*arguments, likely[i]) == 0)
+                cli_warn("warning: %s follows the program, so it is measured as its argument",
+                         *arguments);
+}
+
 static void measure_for_run(uint8_t *measurement, const struct launch_options *launch)
 {
     struct dorami_error error;
 
     launch_options_refuse_keystone(launch);
+    warn_of_late_options(launch->enclave.arguments + 1);
     if (dorami_measure(measurement, &launch->enclave, &error) != 0)
         cli_refuse("%s", error.text);
 }

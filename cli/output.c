@@ -130,6 +130,8 @@ void cli_write_file(const char *path, const void *bytes, size_t size, bool priva
     bool exists = stat(path, &status) == 0;
 
     cli_check_output(path);
+    if (strcmp(path, "-") == 0)
+        cli_warn("warning: this writes a file named -, not to standard output");
     if (exists && !private_file && !S_ISREG(status.st_mode)) {
         write_in_place(path, bytes, size);
         return;

@@ -70,6 +70,9 @@ struct pasted pasted_argument(const char *option, const char *argument, enum val
 
     pasted.text = text_decode(pasted.bytes);
     if (!is_path(&pasted, kind)) {
+        if (access(argument, F_OK) == 0)
+            cli_warn("warning: %s %s is taken as hex; for the file of that name, write ./%s",
+                     option, argument, argument);
         if (!pasted_is_bare_hex(pasted.bytes) && !digits_are_mostly_hex(argument) &&
             !strchr(argument, '{'))
             pasted.name = cli_format("%s names no file, and", option);

@@ -119,7 +119,7 @@ def test_a_report_may_be_pasted_as_hex(verify):
 
 def test_a_file_named_like_a_value_does_not_replace_it(verify, tmp_path):
     (tmp_path / "00ff").write_bytes(NONCE)
-    verify(GOOD, nonce="00ff", status=1)
+    assert "write ./00ff" in verify(GOOD, nonce="00ff", status=1).stderr
     verify(GOOD, nonce="./00ff", status=0)
 
 

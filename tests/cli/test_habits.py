@@ -53,6 +53,7 @@ def test_unknown_option_is_refused(command):
 
 
 @pytest.mark.parametrize("arguments, words", [
+    (["inspect", "-"], "cannot be standard input"),
     (["bot"], "'bot' is not a command"),
     (["boot", "--harts"], "--harts needs a value"),
     (["boot", "--icount=1"], "--icount takes no value"),
@@ -78,6 +79,11 @@ def test_misuse_is_named(arguments, words):
 def test_option_that_does_not_apply_is_refused(tmp_path, arguments, option):
     result = dorami(*arguments, status=2, cwd=tmp_path)
     assert option in result.stderr and result.stdout == "" and not list(tmp_path.iterdir())
+
+
+def test_likely_slips_are_warned_of(tmp_path):
+    assert "a file named -" in dorami("pack", "-o", "-", cwd=tmp_path).stderr
+    assert "as its argument" in dorami("measure", BUILD / "examples/hello", "--json").stderr
 
 
 def test_pack_defaults_to_the_shipped_firmware(tmp_path):
