@@ -3,7 +3,7 @@ import base64
 import uuid
 
 import pytest
-from harness import BUILD, boot_each
+from harness import BUILD, CROSS, boot_each, run
 from reference_report import NONCE, make_report
 from verifying import DEVICE, GOOD, verifier
 
@@ -92,21 +92,37 @@ def test_a_value_that_does_not_fit_its_form_is_refused(verify, changes, words):
     assert words in verify(GOOD, status=2, **changes).stderr
 
 
-def test_run_takes_the_same_forms_and_spares_a_key():
+@pytest.fixture(scope="module")
+def runs(tmp_path_factory):
+    """The one boot for what `dorami run` makes of its arguments."""
     def report(options, content=""):
         return (f"printf '{content}' >n; dorami run --memory 2M {options} --report r ./hello >&2 &&"
                 " xxd -p -c0 -s136 -l$(od -An -j128 -N4 -tu4 r | xargs) r")
 
-    results = boot_each({
+    application = tmp_path_factory.mktemp("keystone") / "application"
+    run(CROSS + "gcc", "-nostdlib", "-static", "-xassembler", "-", "-o", application,
+        input=".global _start; _start: li a7, 1101; ecall; unimp\n")
+    return boot_each({
         "raw": report("--nonce-raw - <n", "1234\\n"), "hex": report("--nonce n", "1234\\n"),
         "uuid": report("--nonce n", UUID), "text": report("--nonce n", "hello"),
         "slip": report("--nonce n", "5eedO0"),
         "key": "dorami keygen k >p; dorami run --report k --nonce 00 ./hello ||"
                " dorami keygen --show k | cmp - p",
-    }, add=[BUILD / "examples/hello"], flags=["--harts", 1])
-    spared = results.pop("key")
-    assert (spared.returncode, spared.stdout) == (0, "") and "private key" in spared.stderr
-    assert {name: bytes.fromhex(result.stdout) for name, result in results.items()} == {
-        "raw": b"1234\n", "hex": b"\x12\x34", "uuid": NONCE, "text": b"hello", "slip": b"5eedO0"}
-    assert [name for name, result in results.items() if "warning" in result.stderr] == [
-        "hex", "uuid", "slip"]
+        "keystone": "dorami run --memory 2M ./application",
+    }, add=[BUILD / "examples/hello", application], flags=["--harts", 1])
+
+
+@pytest.mark.parametrize("name, nonce, warns", [
+    ("raw", b"1234\n", False), ("hex", b"\x12\x34", True), ("uuid", NONCE, True),
+    ("text", b"hello", False), ("slip", b"5eedO0", True)], ids=range(5))
+def test_run_takes_the_same_forms_and_warns_of_a_guess(runs, name, nonce, warns):
+    assert (bytes.fromhex(runs[name].stdout), "warning" in runs[name].stderr) == (nonce, warns)
+
+
+def test_run_s_report_spares_a_key(runs):
+    assert (runs["key"].returncode, runs["key"].stdout) == (0, "")
+    assert "private key" in runs["key"].stderr
+
+
+def test_run_names_a_keystone_application_that_crashes(runs):
+    assert "boot --keystone" in runs["keystone"].stderr

@@ -1,10 +1,12 @@
 """No output of any command replaces a private key, or what the command reads."""
 import os
 import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
 
-from harness import BUILD, IMAGE, dorami
+from harness import BUILD, DORAMI, IMAGE, dorami, run
 
 SIGN = ["sign", "--key", "author.key", "--name", "a", "--version", "1"]
 WRITERS = {
@@ -52,6 +54,18 @@ def test_no_private_key_is_overwritten(folder, writer):
 @pytest.mark.parametrize("writer", WRITERS)
 def test_a_folder_is_refused_before_any_work(folder, writer):
     assert "empty is a folder" in dorami(*WRITERS[writer]("empty"), status=2, cwd=folder).stderr
+
+
+def test_a_file_that_cannot_be_read_may_be_a_key():
+    nobody = {"user": 65534} if os.geteuid() == 0 else {}
+    with tempfile.TemporaryDirectory() as public:
+        os.chmod(public, 0o777)
+        closed = Path(public, "closed")
+        closed.write_text("another's")
+        closed.chmod(0)
+        result = run(shutil.copy(DORAMI, public), "bundle", "--folder", public, "-o", closed,
+                     status=2, **nobody)
+    assert "may be a private key" in result.stderr
 
 
 def test_keygen_run_again_points_to_show(folder):
