@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/cli.h"
+#include "cli/abbreviation.h"
 
 static const struct command *const commands[] = {
     &boot_command,   &run_command,     &bundle_command, &scan_command,
@@ -74,7 +74,8 @@ static bool asks_for_help(const char *argument)
     return !strcmp(argument, "--help") || !strcmp(argument, "-h");
 }
 
-static _Noreturn void refuse_option(const char *argument, const char *letters)
+static _Noreturn void refuse_option(const char *argument, const char *letters,
+                                    const struct option *options, const struct option *meant)
 {
     const char *name = current->name;
 
@@ -84,9 +85,16 @@ static _Noreturn void refuse_option(const char *argument, const char *letters)
         cli_refuse("-%c %s; see 'dorami %s --help'", optopt,
                    known ? "needs a value" : "is not an option", name);
     }
-    if (!optopt)
-        cli_refuse("%s is not an option; see 'dorami %s --help'", argument, name);
-    cli_refuse("%.*s %s; see 'dorami %s --help'", (int)strcspn(argument, "="), argument,
+
+    size_t matches = meant ? 1 : abbreviation_count(argument, options);
+
+    if (!optopt && matches != 1)
+        cli_refuse("%s is %s; see 'dorami %s --help'", argument,
+                   matches ? "short for several options" : "not an option", name);
+
+    const char *option = meant ? meant->name : argument + 2;
+
+    cli_refuse("--%.*s %s; see 'dorami %s --help'", (int)strcspn(option, "="), option,
                strchr(argument, '=') ? "takes no value" : "needs a value", name);
 }
 
@@ -98,15 +106,17 @@ int cli_next_option(int argc, char **argv, const char *letters, const struct opt
     while (next < argc - 1 && (argv[next][0] != '-' || !argv[next][1]))
         next++;
     const char *argument = next < argc ? argv[next] : "";
+    const struct option *meant = abbreviation_in_release_1(argument, options, current);
+    const struct option alone[2] = {meant ? *meant : *options};
 
     opterr = 0;
     optopt = 0;
-    int option = getopt_long(argc, argv, letters, options, NULL);
+    int option = getopt_long(argc, argv, letters, meant ? alone : options, NULL);
 
     if (option != '?' && option != ':')
         return option;
     if (!asks_for_help(argument))
-        refuse_option(argument, letters);
+        refuse_option(argument, letters, options, meant);
     fputs(current->help, stdout);
     exit(EXIT_SUCCESS);
 }

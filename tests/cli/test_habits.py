@@ -57,6 +57,7 @@ def test_unknown_option_is_refused(command):
     (["bot"], "'bot' is not a command"),
     (["boot", "--harts"], "--harts needs a value"),
     (["boot", "--icount=1"], "--icount takes no value"),
+    (["reseal", "--image"], "--image needs a value"),
     (["boot", "-z"], "-z is not an option"),
     (["pack", "-o"], "-o needs a value"),
     (["scan", "file", "--colour"], "--colour is not an option"),
