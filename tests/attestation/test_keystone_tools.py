@@ -107,6 +107,12 @@ def test_the_headers_compile_together_under_keystone_s_names(package, tmp_path):
         public + dorami("measure", image).stdout + dorami(*application).stdout)
 
 
+def test_a_second_value_appended_to_a_header_does_not_leave_the_first_pinned():
+    source = "".join(dorami("measure", "--c-header", BUILD / "examples/hello", word).stdout
+                     for word in ("old", "new"))
+    assert "redefinition" in run("gcc", "-fsyntax-only", "-xc", "-", input=source, status=1).stderr
+
+
 def test_a_header_says_when_its_key_proves_nothing_or_is_absent(tmp_path):
     result = dorami("inspect", "--c-header", IMAGE)
     assert f"0x{Key(bytes(32)).public[0]:02x}," in result.stdout and "development" in result.stderr
