@@ -45,15 +45,37 @@ static bool names_a_folder_s_file(const char *argument)
     return exists;
 }
 
-static bool is_path(const struct pasted *pasted, enum value_kind kind)
+/* Base64 without padding could be any path. */
+static bool is_plainly_a_value(const struct pasted *pasted, enum value_kind kind,
+                               enum value_form form)
+{
+    struct reading reading = reading_of(&pasted->text, kind, form);
+
+    free(reading.value.bytes);
+    return !reading.problem && !reading.omits_words &&
+           (kind == VALUE_BYTES || reading.value.size == reading_size(kind)) &&
+           (reading.form == FORM_HEX || strchr(pasted->text.ascii, '='));
+}
+
+/* So that no file in the current folder can stand in for a pinned value, that comes first. */
+static bool is_path(const struct pasted *pasted, enum value_kind kind, enum value_form form)
 {
     const char *argument = (const char *)pasted->bytes.bytes;
 
-    /* Hex comes first, so that no file in the current folder can stand in for a pinned value. */
     if (pasted_is_bare_hex(pasted->bytes))
         return false;
-    if (strcmp(argument, "-") == 0 || access(argument, F_OK) == 0)
+    if (strcmp(argument, "-") == 0)
         return true;
+    if (access(argument, F_OK) == 0) {
+        bool is_value = is_plainly_a_value(pasted, kind, form);
+
+        if (!is_value || kind != VALUE_BYTES || form != FORM_ANY)
+            return !is_value;
+        /* Release 1 read a nonce from a file that is named by a UUID. */
+        cli_warn("warning: %s %s is taken as a file's name; for the value, use %s-hex or -base64",
+                 pasted->name, argument, pasted->name);
+        return true;
+    }
     if (!strpbrk(argument, "./") || strpbrk(argument, "{\n"))
         return false;
 
@@ -63,15 +85,16 @@ static bool is_path(const struct pasted *pasted, enum value_kind kind)
     return reading.problem || (reading.form == FORM_BASE64 && names_a_folder_s_file(argument));
 }
 
-struct pasted pasted_argument(const char *option, const char *argument, enum value_kind kind)
+struct pasted pasted_argument(const char *option, const char *argument, enum value_kind kind,
+                              enum value_form form)
 {
     struct pasted pasted = {.name = option,
                             .bytes = {(uint8_t *)cli_format("%s", argument), strlen(argument)}};
 
     pasted.text = text_decode(pasted.bytes);
-    if (!is_path(&pasted, kind)) {
+    if (!is_path(&pasted, kind, form)) {
         if (access(argument, F_OK) == 0)
-            cli_warn("warning: %s %s is taken as hex; for the file of that name, write ./%s",
+            cli_warn("warning: %s %s is taken as the value; for the file of that name, write ./%s",
                      option, argument, argument);
         if (!pasted_is_bare_hex(pasted.bytes) && !digits_are_mostly_hex(argument) &&
             !strchr(argument, '{'))

@@ -15,8 +15,9 @@ struct pasted {
 /* Refuses an empty file, and one of over 64 KiB. "-" is standard input. */
 struct pasted pasted_file(const char *path);
 
-/* The argument itself, or else the file that it names. */
-struct pasted pasted_argument(const char *option, const char *argument, enum value_kind kind);
+/* The argument itself, or else the file that it names. `form` is as for reading_of. */
+struct pasted pasted_argument(const char *option, const char *argument, enum value_kind kind,
+                              enum value_form form);
 
 /* Wipes it too. */
 void pasted_release(struct pasted *pasted);

@@ -25,10 +25,15 @@ static const char *option_of(const struct report_data *data)
     return data->is_nonce ? "--nonce" : "--data";
 }
 
+static void add_reading(struct report_data *data, struct reading reading)
+{
+    if (reading.value.bytes)
+        data->readings[data->count++] = reading;
+}
+
 static void add(struct report_data *data, enum value_form form, struct blob value)
 {
-    if (value.bytes)
-        data->readings[data->count++] = (struct reading){.value = value, .form = form};
+    add_reading(data, (struct reading){.value = value, .form = form});
 }
 
 static struct blob trimmed(const struct text *text)
@@ -56,39 +61,38 @@ static struct blob as_release_1_read(const struct pasted *file)
                        : file->bytes;
 }
 
+/* The first reading is release 1's. */
 static void guess_file(struct report_data *data, const struct pasted *file)
 {
     struct blob raw = as_release_1_read(file);
     struct reading spelled = reading_of(&file->text, VALUE_BYTES, FORM_ANY);
     bool is_bare = pasted_is_bare_hex(raw);
-    bool is_spelled_first = is_bare || data->is_nonce;
-    struct blob bare = {0};
+    struct blob bare;
+    const char *stranger = digits_read_hex(&bare, &file->text, file->text.ascii);
 
-    if (is_bare && spelled.problem)
-        cli_refuse("%s %s; for its bytes as they are, use %s-raw", file->name, spelled.problem,
+    free(bare.bytes);
+    if (is_bare && stranger)
+        cli_refuse("%s %s; for its bytes as they are, use %s-raw", file->name, stranger,
                    option_of(data));
-    if (is_spelled_first)
-        add(data, spelled.form, spelled.value);
+    if (is_bare)
+        add_reading(data, spelled);
     add(data, FORM_RAW, raw);
-    if (!is_spelled_first)
-        add(data, spelled.form, spelled.value);
-    if (data->is_nonce) {
+    if (!is_bare)
+        add_reading(data, spelled);
+    if (data->is_nonce)
         add(data, FORM_TEXT, trimmed(&file->text));
-        add(data, FORM_BASE64,
-            spelled.problem ? reading_of(&file->text, VALUE_BYTES, FORM_BASE64).value : bare);
-    }
+    if (data->is_nonce && spelled.problem)
+        add_reading(data, reading_of(&file->text, VALUE_BYTES, FORM_BASE64));
     data->is_ambiguous = !spelled.problem;
     data->is_mostly_hex = digits_are_mostly_hex(file->text.ascii);
-    data->stranger =
-        spelled.problem ? spelled.problem : digits_read_hex(&bare, &file->text, file->text.ascii);
-    free(bare.bytes);
+    data->stranger = spelled.problem ? spelled.problem : stranger;
 }
 
 static void read_spelled(struct report_data *data, enum value_form form, const char *argument)
 {
     const char *option = option_of(data);
-    struct pasted pasted =
-        pasted_argument(cli_format("%s%s", option, forms[form].suffix), argument, VALUE_BYTES);
+    struct pasted pasted = pasted_argument(cli_format("%s%s", option, forms[form].suffix), argument,
+                                           VALUE_BYTES, form);
 
     data->name = pasted.name;
     if (form == FORM_ANY && pasted.is_file) {
@@ -107,8 +111,9 @@ static void read_spelled(struct report_data *data, enum value_form form, const c
     if (reading.problem)
         cli_refuse("%s %s; its forms are %s-hex, -base64, -raw and -text", pasted.name,
                    reading.problem, option);
-    add(data, reading.form, reading.value);
-    if (form == FORM_ANY && !pasted_is_bare_hex(pasted.bytes))
+    add_reading(data, reading);
+    data->is_ambiguous = form == FORM_ANY && reading.omits_words;
+    if (data->is_ambiguous || (form == FORM_ANY && !pasted_is_bare_hex(pasted.bytes)))
         add(data, FORM_TEXT, pasted.bytes);
 }
 
@@ -128,6 +133,9 @@ struct report_data report_data_read(bool is_nonce, enum value_form form, const c
     if (is_nonce && size == 0)
         cli_refuse("--nonce%s is empty; without a nonce, an old report would pass",
                    forms[form].suffix);
+    if (size > DORAMI_REPORT_DATA_MAX && data.is_ambiguous && data.readings[0].form == FORM_RAW)
+        cli_refuse("%s is too long as raw bytes; for what it spells, use %s%s", data.name,
+                   option_of(&data), forms[data.readings[1].form].suffix);
     if (size > DORAMI_REPORT_DATA_MAX)
         cli_refuse("%s%s has %zu bytes, and a report holds at most %d; give what the enclave gets",
                    option_of(&data), forms[form].suffix, size, DORAMI_REPORT_DATA_MAX);
@@ -137,12 +145,13 @@ struct report_data report_data_read(bool is_nonce, enum value_form form, const c
 static struct blob take(const struct report_data *data, const struct reading *reading)
 {
     const char *option = option_of(data);
-    enum value_form spelled = data->readings[data->readings[0].form == FORM_RAW].form;
 
     if (data->is_ambiguous)
         cli_warn("warning: %s is ambiguous, and was read as %s; say which you mean with %s%s or "
-                 "%s-raw",
-                 data->name, forms[reading->form].name, option, forms[spelled].suffix, option);
+                 "%s%s",
+                 data->name, forms[reading->form].name, option,
+                 forms[data->readings[0].form].suffix, option,
+                 forms[data->readings[1].form].suffix);
     return reading->value;
 }
 
@@ -169,13 +178,13 @@ struct blob report_data_to_expect(const struct report_data *data, struct blob re
         if (reading->value.size != reported.size ||
             memcmp(reading->value.bytes, reported.bytes, reported.size) != 0)
             continue;
-        if (reading == first || data->is_nonce)
+        if (reading == first || (data->is_nonce && !reading->omits_words))
             return take(data, reading);
         if (decides)
             cli_refuse("%s%s is ambiguous: it is read as %s, but the report matches it as %s; if "
-                       "that is meant, use --data%s",
+                       "that is meant, use %s%s",
                        data->name, data->stranger ? cli_format(" %s, and", data->stranger) : "",
-                       forms[first->form].name, forms[reading->form].name,
+                       forms[first->form].name, forms[reading->form].name, option_of(data),
                        forms[reading->form].suffix);
     }
     if (decides && data->is_nonce && data->is_mostly_hex && !data->is_ambiguous)

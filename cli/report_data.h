@@ -23,7 +23,7 @@ struct report_data {
     /* What the argument could mean, the likeliest first. An explicit form has one reading. */
     struct reading readings[FORMS];
     size_t count;
-    bool is_ambiguous;    /* a file that spells bytes, and has bytes of its own */
+    bool is_ambiguous;    /* between the first two readings */
     const char *stranger; /* why a file of text is not plain hex */
     bool is_mostly_hex;
 };
@@ -34,9 +34,9 @@ struct report_data report_data_read(bool is_nonce, enum value_form form, const c
 struct blob report_data_for_report(const struct report_data *data);
 
 /*
- * The reading to hold against a report's data. Any reading of a nonce is as fresh as another, but a
- * program's data has only one. If `decides`, nothing else is wrong with the report, and an input
- * that was likely misread is refused.
+ * The reading to hold against a report's data. A program's data has only one. Any reading of a
+ * nonce will do unless it omits words, which may be the fresh part. If `decides`, nothing else is
+ * wrong with the report, and an input that was likely misread is refused.
  */
 struct blob report_data_to_expect(const struct report_data *data, struct blob reported,
                                   bool decides);

@@ -167,7 +167,7 @@ static int reseal(int argc, char **argv)
     struct blob file = read_sealed(argv[optind]);
     struct sealed_header *header = (void *)file.bytes;
     struct blob data = {file.bytes + sizeof(*header), file.size - sizeof(*header)};
-    struct pasted enclave = pasted_argument("--enclave", values[ENCLAVE], VALUE_ENCLAVE);
+    struct pasted enclave = pasted_argument("--enclave", values[ENCLAVE], VALUE_ENCLAVE, FORM_ANY);
     uint8_t measurement[DORAMI_HASH_SIZE];
 
     pasted_take(measurement, &enclave, VALUE_ENCLAVE, "dorami measure");

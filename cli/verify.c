@@ -38,7 +38,7 @@ static struct pasted read_argument(const char *option, const char *argument, enu
 {
     if (!argument)
         cli_refuse("%s is missing; give what '%s' prints", option, origin);
-    return pasted_argument(option, argument, kind);
+    return pasted_argument(option, argument, kind, FORM_ANY);
 }
 
 static void read_measurement(uint8_t *measurement, const char *argument, enum value_kind kind)

@@ -110,6 +110,7 @@ struct reading reading_of(const struct text *text, enum value_kind kind, enum va
     if (!reading.problem) {
         unwrap_quotes(unwrapped.ascii);
         reading = read_unwrapped(&unwrapped, size, form);
+        reading.omits_words = unwrap_took_words(text->ascii, unwrapped.ascii);
     }
     text_release(&unwrapped);
     return reading;

@@ -27,6 +27,7 @@ struct reading {
     struct blob value;
     enum value_form form;
     const char *problem; /* completes "NAME ..."; NULL if there is a value */
+    bool omits_words;    /* a comment, a label, a file's name or other fields stood beside it */
 };
 
 /* 0 if any will do. */

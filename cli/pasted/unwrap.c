@@ -104,11 +104,17 @@ static bool unwrap_label(char *line)
     return true;
 }
 
+static size_t scheme_length(const char *next)
+{
+    static const char scheme[] = "urn:uuid:";
+
+    return strncasecmp(next, scheme, strlen(scheme)) == 0 ? strlen(scheme) : 0;
+}
+
 /* A UUID, or a dash after each byte, as .NET writes. A date is too short for this. */
 static void unwrap_dashes(char *line)
 {
-    static const char scheme[] = "urn:uuid:";
-    char *start = line + (strncasecmp(line, scheme, strlen(scheme)) == 0 ? strlen(scheme) : 0);
+    char *start = line + scheme_length(line);
     size_t length = strspn(start, HEX_DIGITS "-");
 
     if (length < LONG_VALUE_DIGITS)
@@ -157,4 +163,12 @@ void unwrap_field(char *ascii, char *value)
 
     blank(end, end + strlen(end));
     blank(ascii, start);
+}
+
+bool unwrap_took_words(const char *before, const char *after)
+{
+    for (size_t i = 0; before[i += scheme_length(before + i)]; i++)
+        if (before[i] != after[i] && (isalnum(before[i]) || before[i] == TEXT_FOREIGN))
+            return true;
+    return false;
 }

@@ -23,4 +23,7 @@ char *unwrap_find_field(char *ascii, const char *name);
 /* All but the value that starts there. */
 void unwrap_field(char *ascii, char *value);
 
+/* Whether the above overwrote more than punctuation. */
+bool unwrap_took_words(const char *before, const char *after);
+
 #endif

@@ -30,6 +30,7 @@ SPELLINGS = {
     "dashes": lambda value: value.hex("-").upper(),
     "odd wrapping": lambda value: textwrap.fill(value.hex(), 21),
 }
+WORDY = ["sha3sum", "sha3sum -b", "sha3sum on a web page", "openssl", "label", "comments", "C"]
 ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be", "cp1252"]
 
 
@@ -41,10 +42,20 @@ def verify(tmp_path):
 @pytest.mark.parametrize("name", SPELLINGS)
 def test_each_spelling_serves_for_arguments_files_and_reports(verify, name):
     spell = SPELLINGS[name]
-    assert verify(GOOD, status=0, **{key: spell(v) for key, v in VALUES.items()}).stderr == ""
-    files = {key: spell(value).encode() for key, value in VALUES.items()}
-    verify(spell(GOOD).encode(), status=0, **files)
+    values = {("nonce_hex" if key == "nonce" and name in WORDY else key): spell(value)
+              for key, value in VALUES.items()}
+    assert verify(GOOD, status=0, **values).stderr == ""
+    verify(spell(GOOD).encode(), status=0, **{key: text.encode() for key, text in values.items()})
     verify(GOOD, status=1, nonce=spell(NONCE[::-1]).encode())
+
+
+@pytest.mark.parametrize("name", WORDY)
+def test_words_beside_a_nonce_may_be_its_fresh_part_and_are_not_dropped_unasked(verify, name):
+    text = SPELLINGS[name](NONCE)
+    message = verify(GOOD, nonce=text.encode(), status=2).stderr
+    assert "at line 1, column" in message and "use --nonce-hex" in message
+    for values in {"nonce": text}, {"nonce": None, "data": text}:
+        assert "is ambiguous" in verify(GOOD, status=0, **values).stderr
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
@@ -52,7 +63,9 @@ def test_each_encoding_serves_for_values_and_reports(verify, encoding):
     def saved(value):
         return f"# Zoë’s\r\n“{value.hex()}”\u00a0\r\n".encode(encoding)
 
-    verify(saved(GOOD), status=0, **{key: saved(value) for key, value in VALUES.items()})
+    files = {key: saved(value) for key, value in VALUES.items()}
+    verify(saved(GOOD), status=0, nonce_hex=files.pop("nonce"), **files)
+    verify(GOOD, status=0, nonce=f"{NONCE.hex()}\u00a0\r\n".encode(encoding))
 
 
 @pytest.mark.parametrize("form", ["{}", "{{{}}}", "urn:uuid:{}", "'{}'\r\n"])
@@ -89,9 +102,27 @@ def test_a_missing_file_is_not_taken_for_base64(verify, tmp_path):
         assert "names no file" in message or f"cannot read {name}" in message
 
 
+@pytest.mark.parametrize("option, value", [
+    ("device_key", base64.urlsafe_b64encode(DEVICE.public).decode()),
+    ("monitor", MONITOR.hex("-")), ("nonce_hex", str(uuid.UUID(bytes=NONCE))),
+    ("nonce_base64", base64.urlsafe_b64encode(NONCE).decode())], ids=range(4))
+def test_no_file_stands_in_for_a_value(verify, tmp_path, option, value):
+    (tmp_path / value).write_text("00" * len(VALUES.get(option, NONCE)))
+    assert f"write ./{value}" in verify(GOOD, status=0, **{option: value}).stderr
+    verify(GOOD, status=1, **{option: f"./{value}"})
+
+
+def test_a_file_that_is_named_by_a_uuid_is_read_as_in_release_1(verify, tmp_path):
+    name = str(uuid.UUID(int=1))
+    (tmp_path / name).write_bytes(DEVICE.public)
+    verify(GOOD, device_key=name, status=0)
+    (tmp_path / name).write_text(NONCE.hex())
+    assert "taken as a file's name" in verify(GOOD, nonce=name, status=0).stderr
+
+
 def test_the_json_of_a_good_verdict_pins_the_next_but_a_rejected_one_does_not(verify):
     verdict = verify(GOOD, "--json", status=0).stdout.encode()
-    verify(GOOD, monitor=verdict, enclave=verdict, nonce=verdict, status=0)
+    verify(GOOD, monitor=verdict, enclave=verdict, nonce_hex=verdict, status=0)
     rejected = verify(GOOD, "--json", enclave=MONITOR.hex(), status=1).stdout.encode()
     assert "rejected report" in verify(GOOD, enclave=rejected, status=2).stderr
 

@@ -63,6 +63,12 @@ def test_plain_text_that_differs_is_a_mismatch_and_the_reading_is_told(verify):
     assert "'t' at line 1, column 1" in result.stderr and "raw bytes" in result.stderr
 
 
+def test_no_reading_of_a_nonce_leaves_its_fresh_part_out(verify):
+    for text in f"{NONCE.hex()} #991", f"{NONCE.hex()} #\u4e5d", "EjQ #991":
+        for report in GOOD, AS_HEX:
+            assert verify(report, nonce=text.encode(), status=None).returncode in (1, 2)
+
+
 def test_a_short_value_beside_other_text_is_not_taken_for_the_nonce(verify):
     for text in b"session Xk3: 1234", b"1234  rest", b"12-34":
         assert verify(AS_HEX, nonce=text, status=None).returncode in (1, 2)
@@ -87,7 +93,8 @@ def test_data_may_be_empty_and_a_nonce_may_not(verify):
     ({"data_base64": "EjQ!"}, "'!' at line 1"), ({"data_base64": "EjQ=E"}, "not base64"),
     ({"data_base64": "EjR"}, "cut short"), ({"data_raw": bytes(1025)}, "at most 1024"),
     ({"data_raw": "5eed"}, "cannot read 5eed"), ({"data_hex": "00", "data_text": "x"}, "one of"),
-    ({"nonce": b"123\n"}, "--nonce-raw")], ids=range(9))
+    ({"nonce": b"123\n"}, "--nonce-raw"), ({"nonce": b"abc: " + b"12" * 16}, "odd number"),
+    ({"nonce": base64.b64encode(NONCE * 64)}, "use --nonce-base64")], ids=range(11))
 def test_a_value_that_does_not_fit_its_form_is_refused(verify, changes, words):
     assert words in verify(GOOD, status=2, **changes).stderr
 
@@ -113,7 +120,7 @@ def runs(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name, nonce, warns", [
-    ("raw", b"1234\n", False), ("hex", b"\x12\x34", True), ("uuid", NONCE, True),
+    ("raw", b"1234\n", False), ("hex", b"\x12\x34", True), ("uuid", UUID.encode(), True),
     ("text", b"hello", False), ("slip", b"5eedO0", True)], ids=range(5))
 def test_run_takes_the_same_forms_and_warns_of_a_guess(runs, name, nonce, warns):
     assert (bytes.fromhex(runs[name].stdout), "warning" in runs[name].stderr) == (nonce, warns)
