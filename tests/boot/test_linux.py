@@ -72,7 +72,7 @@ def test_reboot_starts_afresh(images, version, command):
 
 def test_perf_counts_instructions_through_the_firmware():
     result = boot("sh", "-c", "dmesg | grep -q riscv-pmu-sbi && ./counters", add=[COUNTERS],
-                  flags=["--icount", "--harts", 1, "--append", "sysctl.kernel.perf_user_access=1"])
+                  flags=["--icount", "--harts", 1, "--append", "sysctl.kernel.perf_user_access=2"])
     assert 2_000_000 <= int(result.stdout) < 2_200_000
 
 
