@@ -47,8 +47,9 @@ __attribute__((no_sanitize("address"))) static void copy_shifted(word *to, const
     }
 }
 
-void copy_bytes(void *to, const void *from, size_t size)
+size_t copy_bytes(void *to, const void *from, size_t size)
 {
+    const size_t whole = size;
     uint8_t *out = to;
     const uint8_t *in = from;
 
@@ -64,4 +65,5 @@ void copy_bytes(void *to, const void *from, size_t size)
         copy_shifted((word *)out, (const word *)(in - skew), count, 8 * skew);
     for (size_t i = count * sizeof(word); i < size; i++)
         out[i] = in[i];
+    return whole;
 }

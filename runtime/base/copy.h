@@ -4,7 +4,8 @@
 
 #include <stddef.h>
 
-/* memcpy for bulk data at any alignment. It may read the whole words that hold the source. */
-void copy_bytes(void *to, const void *from, size_t size);
+/* memcpy for any alignment, but gives the size. It may read the whole words that hold the source.
+ */
+size_t copy_bytes(void *to, const void *from, size_t size);
 
 #endif

@@ -15,27 +15,27 @@ enum {
     TRANSFER_FLAGS = 31
 };
 
-static long transfer(int descriptor, struct io io, bool writes)
+static long transfer(int descriptor, struct io *io, bool writes)
 {
     HELD_FILE(file, descriptor_get(descriptor));
 
     if (!file || writes)
-        return file ? file_write(file, &io) : -EBADF;
-    return file->operations->map && !file->was_read ? mapping_read_first(file, &io)
-                                                    : file_read(file, &io);
+        return file ? file_write(file, io) : -EBADF;
+    return file->operations->map && !file->was_read ? mapping_read_first(file, io)
+                                                    : file_read(file, io);
 }
-SERVE(read, "dxl", (long)a[2] < 0 ? -EINVAL : transfer((int)a[0], io_user(a[1], a[2]), false));
-SERVE(write, "dxl", (long)a[2] < 0 ? -EINVAL : transfer((int)a[0], io_user(a[1], a[2]), true));
 
-static long transfer_at(const uint64_t *a, bool writes)
+static long transfer_at(const uint64_t *a, int64_t offset, bool writes)
 {
     struct io io = io_user(a[1], a[2]);
 
-    io.offset = (int64_t)a[3];
-    return io.offset < 0 || (long)a[2] < 0 ? -EINVAL : transfer((int)a[0], io, writes);
+    io.offset = offset;
+    return (long)a[2] < 0 ? -EINVAL : transfer((int)a[0], &io, writes);
 }
-SERVE(pread64, "dxll", transfer_at(a, false));
-SERVE(pwrite64, "dxll", transfer_at(a, true));
+SERVE(read, "dxl", transfer_at(a, AT_POSITION, false));
+SERVE(write, "dxl", transfer_at(a, AT_POSITION, true));
+SERVE(pread64, "dxll", (long)a[3] < 0 ? -EINVAL : transfer_at(a, (long)a[3], false));
+SERVE(pwrite64, "dxll", (long)a[3] < 0 ? -EINVAL : transfer_at(a, (long)a[3], true));
 
 static long transfer_spans(const uint64_t *a, int64_t offset, unsigned flags, bool writes)
 {

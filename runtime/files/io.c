@@ -34,7 +34,8 @@ static void advance(struct io *io, size_t size)
     io->left -= size;
 }
 
-static inline size_t move(struct io *io, uint8_t *bytes, size_t size, bool gives)
+static __attribute__((noinline)) size_t move_parts(struct io *io, uint8_t *bytes, size_t size,
+                                                   bool gives)
 {
     size_t done = 0;
 
@@ -54,6 +55,19 @@ static inline size_t move(struct io *io, uint8_t *bytes, size_t size, bool gives
             break;
     }
     return done;
+}
+
+static inline size_t move(struct io *io, uint8_t *bytes, size_t size, bool gives)
+{
+    size_t part = smaller(size, io->left);
+    void *place = io->is_own || part > io->span.size
+                      ? NULL
+                      : space_peek(current->process->space, io->span.base, part, gives);
+
+    if (!place)
+        return move_parts(io, bytes, size, gives);
+    advance(io, part);
+    return copy_bytes(gives ? place : bytes, gives ? bytes : place, part);
 }
 
 size_t io_give(struct io *io, const void *from, size_t size)

@@ -58,7 +58,8 @@ long host_request(enum host_operation operation, uint64_t most,
 
     if (unlocked)
         cpu_lock(self);
-    host_require(result < 0 ? host_error_is_possible(operation, result) : (uint64_t)result <= most);
+    if (result < 0 || (uint64_t)result > most)
+        host_require(result < 0 && host_error_is_possible(operation, result));
     return result;
 }
 

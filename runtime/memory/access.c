@@ -3,8 +3,8 @@
 
 #include "runtime/base/copy.h"
 
-static inline size_t copy(struct space *space, uint8_t *bytes, uint64_t address, size_t size,
-                          bool writes)
+static __attribute__((noinline)) size_t copy(struct space *space, uint8_t *bytes, uint64_t address,
+                                             size_t size, bool writes)
 {
     size_t done = 0;
 
@@ -22,12 +22,16 @@ static inline size_t copy(struct space *space, uint8_t *bytes, uint64_t address,
 
 size_t space_read(struct space *space, void *to, uint64_t from, size_t size)
 {
-    return copy(space, to, from, size, false);
+    const void *place = space_peek(space, from, size, false);
+
+    return place ? copy_bytes(to, place, size) : copy(space, to, from, size, false);
 }
 
 size_t space_write(struct space *space, uint64_t to, const void *from, size_t size)
 {
-    return copy(space, (uint8_t *)from, to, size, true);
+    void *place = space_peek(space, to, size, true);
+
+    return place ? copy_bytes(place, from, size) : copy(space, (uint8_t *)from, to, size, true);
 }
 
 long space_read_string(struct space *space, char *to, uint64_t from, size_t capacity)

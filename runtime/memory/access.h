@@ -8,17 +8,27 @@
 
 #include "runtime/memory/fault.h"
 
+/* The usual case, at little cost: the bytes lie in one page, which is there. Otherwise NULL. */
+static inline void *space_peek(const struct space *space, uint64_t address, size_t size,
+                               bool writes)
+{
+    const uint64_t *entry = address < USER_END && size <= PAGE_SIZE - address % PAGE_SIZE
+                                ? pages_find(space->root, address)
+                                : NULL;
+
+    return entry && (*entry & (writes ? PTE_WRITE : PTE_READ))
+               ? (uint8_t *)page_frame(*entry) + address % PAGE_SIZE
+               : NULL;
+}
+
 /* A pointer that holds to the end of the page, until a frame is next taken; or NULL. */
 static inline void *space_reach(struct space *space, uint64_t address, bool writes)
 {
-    const uint64_t *entry = address < USER_END ? pages_find(space->root, address) : NULL;
+    void *place = space_peek(space, address, 1, writes);
 
-    if (!entry || !(*entry & (writes ? PTE_WRITE : PTE_READ))) {
-        if (space_touch(space, address, writes ? PROT_WRITE : PROT_READ) != FAULT_NONE)
-            return NULL;
-        entry = pages_find(space->root, address);
-    }
-    return (uint8_t *)page_frame(*entry) + address % PAGE_SIZE;
+    return place || space_touch(space, address, writes ? PROT_WRITE : PROT_READ) != FAULT_NONE
+               ? place
+               : space_peek(space, address, 1, writes);
 }
 
 /* Each gives how many bytes it could copy. */

@@ -127,7 +127,7 @@ static void *take_large(size_t count)
 
 void *heap_take_dirty(size_t size)
 {
-    for (unsigned class = 0; class < COUNT_OF(sizes); class ++)
+    for (unsigned class = 0; size < PAGE_SIZE && class < COUNT_OF(sizes); class ++)
         if (size <= sizes[class])
             return take_small(class);
     if (size <= PAGE_SIZE)

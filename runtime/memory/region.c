@@ -7,10 +7,11 @@
 
 struct region *region_at(const struct space *space, uint64_t address)
 {
-    struct region *region =
-        CONTAINER(tree_at_most(&space->regions, address), struct region, branch);
+    struct region *region = space->recent;
 
-    return region && address < region->end ? region : NULL;
+    if (!region || address < region_start(region) || address >= region->end)
+        region = CONTAINER(tree_at_most(&space->regions, address), struct region, branch);
+    return region && address < region->end ? (region->space->recent = region) : NULL;
 }
 
 struct region *region_from(const struct space *space, uint64_t address)
@@ -59,6 +60,7 @@ void region_remove(struct region *region)
     struct source *source = region->source;
 
     tree_remove(&region->space->regions, &region->branch);
+    region->space->recent = NULL;
     region->space->region_count--;
     region->space->size -= region->end - region_start(region);
     if (source)

@@ -41,8 +41,9 @@ struct space {
     unsigned region_count;
     unsigned holders;
     uint64_t size;
-    size_t resident;     /* pages that are mapped */
-    uint64_t search_top; /* where the search for room starts */
+    struct region *recent; /* a guess for region_at */
+    size_t resident;       /* pages that are mapped */
+    uint64_t search_top;   /* where the search for room starts */
     uint64_t heap_start;
     uint64_t heap_end;
     uint64_t stack_start;

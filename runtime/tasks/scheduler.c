@@ -173,7 +173,7 @@ static void share_work(void)
         timer_set(&slice, clock_now() + (defers ? HAND_OVER_TIME : SLICE));
 }
 
-void scheduler_share(void)
+static __attribute__((noinline)) void share(void)
 {
     if (read_once(host->attention)) {
         const struct link *last = ready.last;
@@ -187,6 +187,12 @@ void scheduler_share(void)
     if (ready.first)
         share_work();
     timers_tell_host();
+}
+
+void scheduler_share(void)
+{
+    if (read_once(host->attention) || cpu->must_yield || ready.first || timers_are_untold)
+        share();
 }
 
 bool scheduler_lend(long now)

@@ -3,7 +3,7 @@
 
 static struct tree timers;
 static long host_alarm; /* 0: none */
-static bool is_host_behind;
+bool timers_are_untold;
 
 void timer_set(struct timer *timer, long deadline)
 {
@@ -13,7 +13,7 @@ void timer_set(struct timer *timer, long deadline)
     if (!timer->is_set)
         return;
     tree_insert(&timers, &timer->branch, deadline);
-    is_host_behind = true;
+    timers_are_untold = true;
 }
 
 long timers_next(void)
@@ -24,7 +24,7 @@ long timers_next(void)
 void timers_forget_alarm(void)
 {
     host_alarm = 0;
-    is_host_behind = true;
+    timers_are_untold = true;
 }
 
 void timers_fire(void)
@@ -41,12 +41,9 @@ void timers_fire(void)
 
 void timers_tell_host(void)
 {
-    if (!is_host_behind)
-        return;
-
     long next = timers_next();
 
-    is_host_behind = false;
+    timers_are_untold = false;
     if (next == FOREVER || (host_alarm && host_alarm <= next))
         return;
 

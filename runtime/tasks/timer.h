@@ -13,6 +13,9 @@ struct timer {
     void (*fire)(struct timer *timer);
 };
 
+/* Whether timers_tell_host has anything to do. */
+extern bool timers_are_untold;
+
 /* FOREVER cancels it. */
 void timer_set(struct timer *timer, long deadline);
 long timers_next(void);

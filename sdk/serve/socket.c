@@ -239,15 +239,13 @@ static long describe_interface(const struct worker *worker, uint64_t command)
     return result;
 }
 
-long serve_socket(struct worker *worker, const uint64_t *a)
+/* Apart, so that sending and receiving do not pay for its stack frame. */
+static __attribute__((noinline)) long manage(struct worker *worker, int file, int traits,
+                                             const uint64_t *a)
 {
-    if (worker->operation == HOST_SOCKET)
-        return make_socket(worker, a[0], (int)a[1], (int)a[2], (int)a[3]);
-
-    int traits;
-    int file = slot_use(worker, a[0], &traits);
-
     switch (worker->operation) {
+    case HOST_SOCKET:
+        return make_socket(worker, a[0], (int)a[1], (int)a[2], (int)a[3]);
     case HOST_BIND:
     case HOST_CONNECT:
         return use_address(worker, file, traits);
@@ -257,10 +255,6 @@ long serve_socket(struct worker *worker, const uint64_t *a)
         return accept_one(worker, file, traits, a[1]);
     case HOST_ADDRESS:
         return give_address(worker->message, file, a[1]);
-    case HOST_SEND:
-        return send_data(worker, file, traits, a);
-    case HOST_RECEIVE:
-        return receive_data(worker, file, traits, a);
     case HOST_SET_OPTION:
     case HOST_GET_OPTION:
         return use_option(worker, file, (int)a[1], (int)a[2], a[3]);
@@ -271,4 +265,15 @@ long serve_socket(struct worker *worker, const uint64_t *a)
     default:
         return -ENOSYS;
     }
+}
+
+long serve_socket(struct worker *worker, const uint64_t *a)
+{
+    int traits;
+    int file = slot_use(worker, a[0], &traits);
+
+    if (worker->operation == HOST_SEND)
+        return send_data(worker, file, traits, a);
+    return worker->operation == HOST_RECEIVE ? receive_data(worker, file, traits, a)
+                                             : manage(worker, file, traits, a);
 }

@@ -4,6 +4,7 @@
 #include <sys/eventfd.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "dorami/sbi.h"
@@ -60,7 +61,7 @@ static void *work(void *argument)
     long result = -EINTR;
 
     while (!host->has_ended && !host->common.fatal_signal) {
-        result = outcome(ioctl(host->common.device, command, &run));
+        result = outcome(syscall(SYS_ioctl, host->common.device, command, &run));
         if (result == -EINTR)
             continue;
         if (result < 0 || run.outcome.event != DORAMI_EVENT_CALL)

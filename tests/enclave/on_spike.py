@@ -12,23 +12,25 @@ from spike.simulator import options_for, started
 
 AGENT = """#!/bin/sh
 dorami run --memory 8M /trapped
-echo "@ end"
+dorami run --memory 8M --env ROUNDS=1 /crowds churn
+echo "@ end after $(cut -d " " -f 1 /proc/uptime) s"
 exec sleep inf
 """
 
 
-def test_the_runtime_carries_out_what_the_core_traps(tmp_path):
+def test_the_runtime_carries_out_what_the_core_traps_and_survives_churn(tmp_path):
     (tmp_path / "sbin").mkdir()
     (tmp_path / "sbin/agent").write_text(AGENT)
     (tmp_path / "sbin/agent").chmod(0o755)
     (tmp_path / "unpacked").touch()
-    shutil.copy(PROGRAMS / "trapped", tmp_path)
+    for name in "trapped", "crowds":
+        shutil.copy(PROGRAMS / name, tmp_path)
     added = run("cpio", "--quiet", "--create", "--format=newc", "--owner=0:0", cwd=tmp_path,
-                input=b"sbin/agent\nunpacked\ntrapped\n", text=False).stdout
+                input=b"sbin/agent\nunpacked\ntrapped\ncrowds\n", text=False).stdout
     (tmp_path / "initramfs").write_bytes((BUILD / "guest/initramfs.cpio").read_bytes() + added)
     options = ["-p2", "-m1024", *options_for("max"), f"--kernel={DEPS / 'Image'}",
                f"--initrd={tmp_path / 'initramfs'}", "--bootargs=console=ttyS0 earlycon quiet"]
     with started(tmp_path, IMAGE, options) as output:
-        console, _ = read_until(output, HALT + rb"|Kernel panic|@ end", seconds=900)
+        console, _ = read_until(output, HALT + rb"|Kernel panic|@ end.*s", seconds=1800)
     text = console.decode(errors="replace")
-    assert set(re.findall(r"^ok (\w+)", text, re.M)) == set(cases_in("trapped.c")), text
+    assert set(re.findall(r"^ok (\w+)", text, re.M)) == {*cases_in("trapped.c"), "churn"}, text
