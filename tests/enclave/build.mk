@@ -75,6 +75,9 @@ $(ENCLAVE_TESTS)/replies:
 TEST_PRODUCTS += $(ENCLAVE_PROGRAMS) $(MUSL_PROGRAMS) \
 	$(addprefix $(ENCLAVE_TESTS)/,streams gullible.bin deaf.bin heap tiny)
 
+mutant-products: $(filter $(ENCLAVE_TESTS)/%,$(TEST_PRODUCTS)) $(EXAMPLES)/hello $(EXAMPLES)/counter \
+	$(BUILD)/guest/libdorami.a $(BUILD)/guest/pkgconfig/dorami.pc
+
 SIMULATED_SOURCES := $(filter-out runtime/memory/heap.c,$(RUNTIME_PORTABLE_SOURCES))
 $(call objects,fuzz,$(SIMULATED_SOURCES)): EXTRA_FLAGS += -include tests/enclave/simulated.h
 SIMULATOR_SOURCES := $(addprefix tests/enclave/,simulator.c simulator_parts.c) $(SIMULATED_SOURCES) \

@@ -1,4 +1,4 @@
-"""Misaligned accesses on a core that traps them.
+"""The runtime on a core that traps misaligned accesses, and keeps reservations over a trap.
 
 `make test-spike SPIKE=PATH TESTS=tests/enclave/on_spike.py` runs this.
 """
