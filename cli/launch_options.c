@@ -17,19 +17,33 @@
 
 /* The first few are for `dorami sign` alone. */
 static const struct option known_options[] = {
-    {"key", required_argument, NULL, 'K'},     {"name", required_argument, NULL, 'N'},
-    {"version", required_argument, NULL, 'V'}, {"output", required_argument, NULL, 'o'},
-    {"signed", required_argument, NULL, 'S'},  {"tls", required_argument, NULL, 'T'},
-    {"memory", required_argument, NULL, 'm'},  {"debug", no_argument, NULL, 'g'},
-    {"env", required_argument, NULL, 'e'},     {"file", required_argument, NULL, 'f'},
-    {"runtime", required_argument, NULL, 'r'}, {"dir", required_argument, NULL, 'd'},
-    {"net", no_argument, NULL, 'n'},           {"report", required_argument, NULL, 'R'},
-    REPORT_DATA_OPTIONS("nonce", FIRST_NONCE), {"image", required_argument, NULL, 'i'},
-    {"json", no_argument, NULL, 'j'},          {"root", required_argument, NULL, 'b'},
-    {"jit", no_argument, NULL, 'x'},           {"trace", no_argument, NULL, 't'},
-    {"sysroot", required_argument, NULL, 's'}, {"vault", required_argument, NULL, 'v'},
-    {"c-header", no_argument, NULL, 'C'},      {"keystone", no_argument, NULL, 'k'},
-    {"loader", required_argument, NULL, 'L'},  {0},
+    {"key", required_argument, NULL, 'K'},
+    {"name", required_argument, NULL, 'N'},
+    {"version", required_argument, NULL, 'V'},
+    {"output", required_argument, NULL, 'o'},
+    {"signed", required_argument, NULL, 'S'},
+    {"tls", required_argument, NULL, 'T'},
+    {"memory", required_argument, NULL, 'm'},
+    {"debug", no_argument, NULL, 'g'},
+    {"env", required_argument, NULL, 'e'},
+    {"file", required_argument, NULL, 'f'},
+    {"runtime", required_argument, NULL, 'r'},
+    {"dir", required_argument, NULL, 'd'},
+    {"net", no_argument, NULL, 'n'},
+    {"report", required_argument, NULL, 'R'},
+    REPORT_DATA_OPTIONS("nonce", FIRST_NONCE),
+    {"image", required_argument, NULL, 'i'},
+    {"json", no_argument, NULL, 'j'},
+    {"root", required_argument, NULL, 'b'},
+    {"jit", no_argument, NULL, 'x'},
+    {"trace", no_argument, NULL, 't'},
+    {"sysroot", required_argument, NULL, 's'},
+    {"vault", required_argument, NULL, 'v'},
+    {"c-header", no_argument, NULL, 'C'},
+    {"keystone", no_argument, NULL, 'k'},
+    {"loader", required_argument, NULL, 'L'},
+    {"preload", no_argument, NULL, 'P'},
+    {0},
 };
 
 /* Lists have room for every argument. */
@@ -100,6 +114,9 @@ static void take_option(struct launch_options *launch, int option)
     case 'g':
     case 'n':
         options->flags |= option == 'g' ? DORAMI_DEBUG : DORAMI_NET;
+        break;
+    case 'P':
+        options->flags |= DORAMI_PRELOAD;
         break;
     case 'x':
     case 't':

@@ -156,6 +156,7 @@ const struct command measure_command = {
         "  --root FILE       likewise\n"
         "  --vault DIR       likewise\n"
         "  --jit             likewise\n"
+        "  --preload         likewise\n"
         "  --tls NAME        likewise\n"
         "  --signed FILE     likewise\n"
         "  --debug           likewise\n"

@@ -84,6 +84,7 @@ const struct command run_command = {
         "  --file PATH       a read-only file, under the same path\n"
         "  --vault DIR       a folder, under the same path, that the host holds encrypted\n"
         "  --jit             allow pages that are both writable and executable\n"
+        "  --preload         load the whole program first, to hide which pages it uses\n"
         "  --tls NAME        make /run/dorami/key.pem and an attested cert.pem for NAME\n"
         "  --signed FILE     run as the author's enclave that 'dorami sign' signed\n"
         "  --debug           show the cause and the pc of a crash\n"

@@ -2,7 +2,7 @@
 /*
  * The launch image: all that an enclave starts with, and so all that is measured.
  *
- *   | runtime | manifest, files' places, strings | with LAUNCH_TLS, the two blanks |
+ *   | runtime | manifest, files' places, strings | resident files' pages |
  *
  * The other files stay with the host, in a row of blocks under a hash tree as a bundle has one.
  * Each part and each file starts on a page and is padded with zeros. Sealing keys depend on every
@@ -59,9 +59,10 @@ enum launch_flag {
 };
 
 struct launch_file {
-    uint64_t offset; /* in the row of blocks; for a blank, from the manifest */
+    uint64_t offset; /* from the manifest if it is resident, and else in the row of blocks */
     uint64_t size;
-    uint64_t is_program; /* it starts as an ELF file or a script does, and may be run */
+    uint32_t is_program; /* it starts as an ELF file or a script does, and may be run */
+    uint32_t is_resident;
 };
 
 /*

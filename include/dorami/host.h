@@ -29,7 +29,9 @@ enum {
     /* The program may have pages that are both writable and executable. Measured. */
     DORAMI_JIT = 1 << 3,
     /* Each system call and its result go to `on_notice`. Measured, and counts as DORAMI_DEBUG. */
-    DORAMI_TRACE = 1 << 4
+    DORAMI_TRACE = 1 << 4,
+    /* Loads all of the program and its libraries first, to hide which pages it uses. Measured. */
+    DORAMI_PRELOAD = 1 << 5
 };
 
 /*

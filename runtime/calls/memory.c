@@ -8,10 +8,10 @@
 #include "runtime/systems/memory.h"
 
 /* Hints, and promises that all of an enclave's memory keeps. */
-#define IDLE_FLAGS                                                                                 \
-    (MAP_DENYWRITE | MAP_EXECUTABLE | MAP_LOCKED | MAP_NORESERVE | MAP_NONBLOCK | MAP_STACK)
+#define IDLE_FLAGS (MAP_DENYWRITE | MAP_EXECUTABLE | MAP_NORESERVE | MAP_NONBLOCK | MAP_STACK)
 #define SERVED_FLAGS                                                                               \
-    (MAP_TYPE | MAP_FIXED | MAP_FIXED_NOREPLACE | MAP_ANONYMOUS | MAP_POPULATE | IDLE_FLAGS)
+    (MAP_TYPE | MAP_FIXED | MAP_FIXED_NOREPLACE | MAP_ANONYMOUS | MAP_POPULATE | MAP_LOCKED |      \
+     IDLE_FLAGS)
 #define REFUSED_FLAGS (MAP_HUGETLB | MAP_GROWSDOWN)
 
 /* In frames: see has_memory_for. */
@@ -113,6 +113,11 @@ static long map(uint64_t address, uint64_t size, unsigned access, unsigned flags
     if (result > 0 && space_map(own_space(), result, result + size, &model) < 0)
         result = -ENOMEM;
     source_release(model.source);
+    if (result > 0 && ((flags & MAP_LOCKED) || own_space()->locks_new_regions) &&
+        memory_lock(result, result + size, true, true) < 0) {
+        space_unmap(own_space(), result, result + size);
+        return -EAGAIN;
+    }
     if (result > 0 && (flags & (MAP_POPULATE | MAP_LOCKED)) && size / PAGE_SIZE < frames_left() / 2)
         memory_populate(result, result + size, PROT_READ);
     return result;

@@ -23,5 +23,7 @@ static inline bool is_mapped(uint64_t start, uint64_t end)
 
 /* Touches each page with one PROT_ bit. Gives 0 or an errno of madvise. */
 long memory_populate(uint64_t start, uint64_t end, unsigned access);
+/* Keeps the pages of files in a range from being dropped, or lets them be. 0 or -ENOMEM. */
+long memory_lock(uint64_t start, uint64_t end, bool locks, bool fetches);
 
 #endif

@@ -106,32 +106,47 @@ static long find_resident(uint64_t start, uint64_t size, uint64_t vector)
 }
 SERVE(mincore, "xlx", find_resident(a[0], a[1], a[2]));
 
-/* Nothing that is written is ever swapped out. So a lock only fetches the pages of files. */
-static long fetch_files(uint64_t start, uint64_t end, bool is_wanted)
+/* Nothing that is written is ever swapped out, so only the mappings of files need a lock. */
+long memory_lock(uint64_t start, uint64_t end, bool locks, bool fetches)
 {
-    REGION_EACH (region, own_space(), start, is_wanted ? end : 0)
-        if (region->source)
-            memory_populate(larger(start, region_start(region)), smaller(end, region->end),
-                            PROT_READ);
+    for (const struct region *region;
+         (region = region_from(own_space(), start)) && larger(start, region_start(region)) < end;) {
+        uint64_t first = larger(start, region_start(region));
+
+        start = smaller(end, region->end);
+        if (!region->source || !region->source->cache->operations)
+            continue;
+        if (space_change(own_space(), first, start, REGION_LOCKED, locks ? REGION_LOCKED : 0) < 0 ||
+            (fetches && memory_populate(first, start, PROT_READ) == -ENOMEM)) {
+            space_change(own_space(), first, start, REGION_LOCKED, 0);
+            return -ENOMEM;
+        }
+    }
     return 0;
 }
 
-static long lock(uint64_t start, uint64_t size, unsigned flags)
+static long lock(uint64_t start, uint64_t size, bool locks, unsigned flags)
 {
     uint64_t end = end_of(start, size);
 
     if ((flags & ~MLOCK_ONFAULT) || !is_mapped(page_down(start), end))
         return flags & ~MLOCK_ONFAULT ? -EINVAL : -ENOMEM;
-    return fetch_files(page_down(start), end, !flags);
+    return memory_lock(page_down(start), end, locks, locks && !flags);
 }
-SERVE(mlock, "xl", lock(a[0], a[1], 0));
-SERVE(mlock2, "xlx", lock(a[0], a[1], a[2]));
-SERVE(munlock, "xl", lock(a[0], a[1], MLOCK_ONFAULT));
-SERVE(mlockall, "x",
-      (a[0] & (MCL_CURRENT | MCL_FUTURE)) && (uint32_t)a[0] < 2 * MCL_ONFAULT
-          ? fetch_files(0, USER_END, (a[0] & (MCL_CURRENT | MCL_ONFAULT)) == MCL_CURRENT)
-          : -EINVAL);
-SERVE(munlockall, "", 0);
+SERVE(mlock, "xl", lock(a[0], a[1], true, 0));
+SERVE(mlock2, "xlx", lock(a[0], a[1], true, a[2]));
+SERVE(munlock, "xl", lock(a[0], a[1], false, 0));
+
+static long lock_all(unsigned flags)
+{
+    if (!(flags & (MCL_CURRENT | MCL_FUTURE)) || flags >= 2 * MCL_ONFAULT)
+        return -EINVAL;
+    own_space()->locks_new_regions = flags & MCL_FUTURE;
+    return flags & MCL_CURRENT ? memory_lock(0, USER_END, true, !(flags & MCL_ONFAULT)) : 0;
+}
+SERVE(mlockall, "x", lock_all(a[0]));
+SERVE(munlockall, "",
+      (own_space()->locks_new_regions = false, memory_lock(0, USER_END, false, false)));
 
 /* The other threads enter the runtime, and so fence, before this returns. */
 static long fence_threads(bool code_too)

@@ -39,12 +39,16 @@ static bool may_be_code(const struct file *file)
 /* The bytes are judged as the program got them. musl heeds the type, and not the magic number. */
 long mapping_read_first(struct file *file, struct io *io)
 {
+    const struct space *space = current->process->space;
+    uint64_t pc = current->registers.x[PC];
+    bool may_load = pc >= space->loader_start && pc < space->loader_end && io->left < PAGE_SIZE &&
+                    (io->offset == AT_POSITION ? file->position : io->offset) == 0;
     struct io given = *io;
     long result = file_read(file, io);
     Elf64_Ehdr header;
 
     file->was_read = true;
-    file->is_library |= result >= (long)sizeof(header) && given.left < PAGE_SIZE &&
+    file->is_library |= may_load && result >= (long)sizeof(header) &&
                         io_take(&given, &header, sizeof(header)) == sizeof(header) &&
                         (header.e_type == ET_DYN || header.e_type == ET_EXEC);
     return result;

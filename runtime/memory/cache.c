@@ -191,8 +191,9 @@ static void drop_pages(bool mapped_too)
         is_last = &cache->link == last;
         list_remove(&droppable, &cache->link);
         list_append(&droppable, &cache->link);
-        if (mapped_too)
-            unmap(cache, 0, UINT64_MAX, true);
+        LIST_EACH (region, &cache->regions, struct region, link)
+            if (mapped_too && !(region->traits & REGION_LOCKED))
+                region_drop_pages(region->space, region_start(region), region->end, true);
         PAGE_EACH (page, cache, 0)
             if (!frame_is_shared(page->frame) && clean(cache, page))
                 remove_page(cache, page);

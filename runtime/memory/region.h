@@ -15,6 +15,7 @@ enum trait {
     REGION_SHARED = 1 << 4,
     REGION_NOT_FORKED = 1 << 5,
     REGION_WIPED_ON_FORK = 1 << 6,
+    REGION_LOCKED = 1 << 7,
 };
 
 /* What a mapping shows, if not private zeros. */
@@ -46,10 +47,14 @@ struct space {
     uint64_t search_top;   /* where the search for room starts */
     uint64_t heap_start;
     uint64_t heap_end;
+    /* Where ld.so lies, or a program that could be one. */
+    uint64_t loader_start;
+    uint64_t loader_end;
     uint64_t stack_start;
     uint64_t arguments_start;
     uint64_t environment_start;
     uint64_t environment_end;
+    bool locks_new_regions;
     bool is_starved; /* a page that it touched could not be had */
 };
 

@@ -51,6 +51,7 @@ struct space *space_fork(struct space *parent)
     child->regions = (struct tree){0};
     child->size = child->resident = child->region_count = 0;
     child->recent = NULL;
+    child->locks_new_regions = false;
     child->holders = 1;
     cpus_recall(parent->root);
     REGION_EACH (region, parent, 0, USER_END) {

@@ -95,6 +95,8 @@ static long load(struct space *space, struct file *file, const char *path,
     if (result == 0)
         result = stack_build(space, arguments, path, &program, interpreter.base);
     space->heap_start = space->heap_end = program.end;
+    space->loader_start = loader ? interpreter.base : program.base;
+    space->loader_end = loader ? interpreter.end : program.base ? program.end : 0;
     *entry = loader ? interpreter.entry : program.entry;
     heap_give(program.interpreter);
     heap_give(interpreter.interpreter);

@@ -236,7 +236,7 @@ static struct node *measured_node(const struct places *places, size_t index)
         needed(node_new(sizeof(*checked), index == key ? &secret_operations : &measured_operations,
                         DEVICE_PLACES, TYPE_REGULAR | (file->is_program ? 0555 : 0444)));
 
-    if (index >= key)
+    if (file->is_resident)
         checked->node.cache = (struct cache){
             .resident = (const uint8_t *)machine.manifest + file->offset, .size = file->size};
     else

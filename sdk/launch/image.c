@@ -55,6 +55,7 @@ static bool open_files(struct gathering *gathering, const char *const *names,
         if (!input_open(&request->files[request->file_count++], *names, error))
             return false;
     }
+    request->given_count = request->file_count;
     for (const struct library *library = libraries->list;
          library < libraries->list + libraries->count; library++) {
         if (has_file(request, library->path))
@@ -192,6 +193,7 @@ bool options_build_image(struct launch_image *image, const struct dorami_options
                 options->arguments && *options->arguments ? options->arguments : only_program,
             .environment = options->environment,
             .memory = options->memory,
+            .preloads = options->flags & DORAMI_PRELOAD,
             .flags = (options->flags & DORAMI_JIT ? LAUNCH_JIT : 0) |
                      (options->flags & DORAMI_TRACE ? LAUNCH_TRACE : 0) |
                      (options->tls_name ? LAUNCH_TLS | LAUNCH_CLOSED : 0) |

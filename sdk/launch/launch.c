@@ -13,9 +13,9 @@
 #define START_PAGES      64
 #define START_PROPORTION 64
 /* See memory_for. Measurements depend on these. */
-#define ALLOWANCE           0x40000
-#define ALLOWANCE_MEMORY    (32 * MEBIBYTE)
-#define ALLOWANCE_DROPPABLE 0x50000
+#define ALLOWANCE         0x40000
+#define ALLOWANCE_MEMORY  (32 * MEBIBYTE)
+#define ALLOWANCE_PROGRAM 0x50000
 
 /* Counts, and writes too once it has a place. */
 struct writer {
@@ -113,14 +113,25 @@ static const struct input *file_at(const struct launch_request *request, size_t 
     return index == 0 ? &request->program : &request->files[index - 1];
 }
 
+/* The host sees which pages of the others are fetched, and when. */
+static bool is_resident(const struct launch_request *request, size_t index)
+{
+    size_t blanks = request->flags & LAUNCH_TLS ? LAUNCH_TLS_FILES : 0;
+
+    if (request->preloads || (request->flags & LAUNCH_BUNDLE))
+        return true;
+    return index > 0 && (index <= request->given_count || index > request->file_count - blanks);
+}
+
 /* Its mode is not measured, so its content says whether it can be run. */
-static void put_file(struct writer *table, struct writer *writer, const struct input *file)
+static void put_file(struct writer *table, struct writer *writer, const struct input *file,
+                     bool is_resident)
 {
     bool is_program = file->size >= 4 &&
                       (memcmp(file->bytes, "\177ELF", 4) == 0 || memcmp(file->bytes, "#!", 2) == 0);
 
     writer->size = page_up(writer->size);
-    put(table, &(struct launch_file){writer->size, file->size, is_program},
+    put(table, &(struct launch_file){writer->size, file->size, is_program, is_resident},
         sizeof(struct launch_file));
     put(writer, file->bytes, file->size);
 }
@@ -129,7 +140,6 @@ static void put_file(struct writer *table, struct writer *writer, const struct i
 static uint64_t put_all(struct writer *writer, struct writer *blocks,
                         const struct launch_request *request)
 {
-    size_t blanks = request->flags & LAUNCH_TLS ? LAUNCH_TLS_FILES : 0;
     bool has_bundle = request->flags & LAUNCH_BUNDLE;
     struct launch_manifest manifest = {
         .flags = request->flags,
@@ -160,7 +170,8 @@ static uint64_t put_all(struct writer *writer, struct writer *blocks,
         put_string(writer, request->program.name);
     blocks->size = 0;
     for (size_t i = 0; i < manifest.file_count; i++)
-        put_file(&table, i + blanks < manifest.file_count ? blocks : writer, file_at(request, i));
+        put_file(&table, is_resident(request, i) ? writer : blocks, file_at(request, i),
+                 is_resident(request, i));
     manifest.files.image_blocks = page_up(blocks->size) / LAUNCH_PAGE;
     if (blocks->start)
         bundle_write_tree(&manifest.files, blocks->start);
@@ -170,12 +181,12 @@ static uint64_t put_all(struct writer *writer, struct writer *blocks,
 
 /*
  * What fitted in release 1 must still fit beside this larger runtime. Most programs make up for it
- * with the pages of their files that they never touch, and large enclaves with a smaller reserve.
+ * with the pages that they never fetch, and large enclaves with a smaller reserve.
  */
-static uint64_t memory_for(const struct launch_request *request, uint64_t droppable)
+static uint64_t memory_for(const struct launch_request *request)
 {
     bool is_short = !(request->flags & LAUNCH_CLOSED) && request->memory < ALLOWANCE_MEMORY &&
-                    droppable < ALLOWANCE_DROPPABLE;
+                    request->constant_size < ALLOWANCE_PROGRAM;
 
     return request->memory + (is_short ? ALLOWANCE : 0);
 }
@@ -187,13 +198,14 @@ bool launch_build(struct launch_image *image, const struct launch_request *reque
     struct writer blocks = {0};
     uint64_t strings = put_all(&writer, &blocks, request);
     struct bundle_header tree = {.image_blocks = page_up(blocks.size) / LAUNCH_PAGE};
-    uint64_t files = blocks.size - request->program.size;
+    /* Of the pages that are fetched, there must be room for most. */
+    uint64_t fetched =
+        blocks.size ? blocks.size - request->program.size + request->constant_size : 0;
 
     image->flags = request->flags;
-    image->memory = memory_for(request, files + request->constant_size);
-    /* The host keeps a copy of the files, so they may not be much larger than the memory. */
+    image->memory = memory_for(request);
     writer.start = launch_allocate(image, request, strings, page_up(writer.size),
-                                   strings + (files + request->constant_size) / 4 * 3, error);
+                                   strings + fetched / 4 * 3, error);
     if (!writer.start)
         return false;
     if (tree.image_blocks > 0) {

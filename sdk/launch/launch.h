@@ -23,6 +23,8 @@ struct launch_request {
 
     /* Not for a runtime of version 1. */
     uint64_t flags;
+    bool preloads;
+    size_t given_count; /* the first files are the user's; libraries and blanks follow */
     const char *program_place;
     uint64_t constant_size; /* of the segments that the program cannot write */
     const char *working_folder;

@@ -8,7 +8,8 @@
 
 /* The structure of the first release ends here. */
 #define FIRST_OPTIONS_SIZE (offsetof(struct dorami_options, on_notice) + sizeof(void (*)(void)))
-#define KNOWN_FLAGS        (DORAMI_DEBUG | DORAMI_NET | DORAMI_OWN_PROCESS | DORAMI_JIT | DORAMI_TRACE)
+#define KNOWN_FLAGS                                                                                \
+    (DORAMI_DEBUG | DORAMI_NET | DORAMI_OWN_PROCESS | DORAMI_JIT | DORAMI_TRACE | DORAMI_PRELOAD)
 
 bool options_complete(struct dorami_options *options, const struct dorami_options *given,
                       struct dorami_error *error)
@@ -21,6 +22,8 @@ bool options_complete(struct dorami_options *options, const struct dorami_option
     memcpy(options, given, given->size);
     if (!options->program)
         return fail(error, EINVAL, "no program is named; name one");
+    if (options->root && (options->flags & DORAMI_PRELOAD))
+        return fail(error, EINVAL, "--preload cannot load a bundle; leave out one or the other");
     if (options->memory > LAUNCH_MEMORY_MAX)
         return fail(error, EINVAL, "an enclave has at most 64 GiB of memory; lower --memory");
     if (options->nonce_size > DORAMI_REPORT_DATA_MAX)

@@ -4,14 +4,15 @@ LINUX_CASES := check.c $(notdir $(wildcard tests/enclave/linux_*.c))
 GUEST_SDK_OBJECTS := $(call objects,guest,$(SDK_SOURCES) $(CRYPTO_SOURCES))
 
 ENCLAVE_PROGRAMS := $(addprefix $(ENCLAVE_TESTS)/,linux-glibc enclave_only terminal liar victim \
-	rogue old_rogue escapes crowds misaligned trapped room-glibc)
+	rogue old_rogue escapes crowds misaligned trapped room-glibc spy)
 $(ENCLAVE_TESTS)/linux-glibc: $(call enclave_objects,$(LINUX_CASES))
 $(ENCLAVE_TESTS)/linux-glibc: EXTRA_LIBS := -lm
 $(ENCLAVE_TESTS)/enclave_only: $(call enclave_objects,check.c enclave_only.c)
 $(ENCLAVE_TESTS)/room-glibc: $(call enclave_objects,room.c)
 $(ENCLAVE_TESTS)/terminal: $(call enclave_objects,terminal.c)
 $(ENCLAVE_TESTS)/liar: $(call enclave_objects,liar.c) $(GUEST_SDK_OBJECTS)
-$(ENCLAVE_TESTS)/liar: EXTRA_LIBS := -Wl,--wrap=serve
+$(ENCLAVE_TESTS)/spy: $(call enclave_objects,spy.c) $(GUEST_SDK_OBJECTS)
+$(ENCLAVE_TESTS)/liar $(ENCLAVE_TESTS)/spy: EXTRA_LIBS := -Wl,--wrap=serve
 $(ENCLAVE_TESTS)/escapes: $(call enclave_objects,escapes.c)
 $(ENCLAVE_TESTS)/victim: $(call enclave_objects,victim.c)
 $(ENCLAVE_TESTS)/rogue: $(call enclave_objects,rogue.c) $(GUEST_SDK_OBJECTS)
@@ -72,7 +73,7 @@ $(ENCLAVE_TESTS)/replies:
 	@mkdir -p $(@D)
 	@$(PYTHON) -c 'print(*("\0" * 7 + chr(call) for call in range(128)), sep="")' >$@.tmp && mv $@.tmp $@
 
-TEST_PRODUCTS += $(ENCLAVE_PROGRAMS) $(MUSL_PROGRAMS) \
+TEST_PRODUCTS += $(BUILD)/runtime.objects $(ENCLAVE_PROGRAMS) $(MUSL_PROGRAMS) \
 	$(addprefix $(ENCLAVE_TESTS)/,streams gullible.bin deaf.bin heap tiny)
 
 mutant-products: $(filter $(ENCLAVE_TESTS)/%,$(TEST_PRODUCTS)) $(EXAMPLES)/hello $(EXAMPLES)/counter \

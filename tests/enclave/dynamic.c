@@ -50,6 +50,15 @@ CASE(library_without_code_is_refused)
     CHECK(access("data.so", R_OK) == 0 && !dlopen("./data.so", RTLD_NOW));
 }
 
+CASE(a_library_can_be_mapped_as_data)
+{
+    int file = open("data.so", O_RDONLY);
+    char header[960];
+
+    CHECK(read(file, header, sizeof(header)) == sizeof(header));
+    CHECK(mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE, file, 0) != MAP_FAILED);
+}
+
 CASE(written_library_is_refused)
 {
     CHECK(sendfile(creat("/tmp/data.so", 0700), open("data.so", O_RDONLY), NULL, MEBIBYTE) > 0);

@@ -66,6 +66,26 @@ CASE(the_clock_waits_for_a_counter_that_fell)
     CHECK(by_vdso.tv_sec == first.tv_sec + 3600 && by_call.tv_sec == by_vdso.tv_sec);
 }
 
+/* For spy.c. Memory runs short on the way, so that pages that can be dropped are. */
+CASE(secrets_choose_pages)
+{
+    dorami_call_host(0, NULL, 0, NULL, 0);
+    exhaust_memory();
+    CHECK(pread(open("table", O_RDONLY), &(char){0}, 1, 2 * PAGE) == 1);
+}
+
+CASE(secrets_choose_locked_pages)
+{
+    CHECK(mlockall(MCL_CURRENT) == 0);
+    dorami_call_host(0, NULL, 0, NULL, 0);
+
+    char *bytes =
+        mmap(NULL, 4 * MEBIBYTE, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+
+    CHECK(pread(open("table", O_RDONLY), bytes, 1, 2 * PAGE) == 1);
+    memset(bytes, 1, 4 * MEBIBYTE);
+}
+
 CASE(page_tables_are_reused)
 {
     for (long i = 1; i <= 1000; i++) {

@@ -66,20 +66,25 @@ def old_launch_image(runtime, elf, arguments, environment, files):
 
 
 def launch_image(runtime, flags, folder, arguments, environment, grants, files, bundle=bytes(56),
-                 program=()):
-    """Version 2, likewise. `files` are pairs of a name and its content."""
+                 program=(), fetched=1):
+    """Version 2, likewise. `files` are pairs of a name and its content. Some are `fetched`."""
     texts = [folder, *arguments, *environment, *grants, *(name for name, _ in files), *program]
     strings = b"".join(text.encode() + b"\0" for text in texts)
-    table, pages = b"", b""
-    for _, content in files:
-        table += words(len(pages), len(content), content.startswith((b"\x7fELF", b"#!")))
-        pages += padded(content)
+    start = len(padded(bytes(256 + 24 * len(files)) + strings))
+    table, blocks, pages = b"", b"", b""
+    for i, (_, content) in enumerate(files):
+        table += struct.pack("<QQII", len(blocks) if i < fetched else start + len(pages),
+                             len(content), content.startswith((b"\x7fELF", b"#!")), i >= fetched)
+        if i < fetched:
+            blocks += padded(content)
+        else:
+            pages += padded(content)
     manifest = words(flags, len(arguments), len(environment), len(grants), len(files)) + bundle
-    manifest += bytes(16) + with_tree(pages)[-PAGE:][16:56]
+    manifest += bytes(16) + (with_tree(blocks)[-PAGE:][16:56] if blocks else bytes(40))
     manifest += bytes(104)  # no author, name or version
     core_size, = struct.unpack_from("<I", runtime, 28)
     core = runtime[:20] + runtime[28:32] + runtime[24:core_size]
-    return padded(core) + padded(manifest + table + strings)
+    return padded(core) + padded(manifest + table + strings) + pages
 
 
 def measure_image(image, memory=64 << 20, debug=False):

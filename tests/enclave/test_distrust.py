@@ -53,11 +53,14 @@ def results(tmp_path_factory):
         "deaf": """dorami run --runtime deaf.bin --memory 4M ./victim & deaf=$!
             until [ $(ls /proc/$deaf/task | wc -l) = 2 ]; do kill -0 $deaf || exit; sleep 0.1; done
             (sleep 60; kill -KILL $deaf) >/dev/null 2>&1 & kill $deaf; wait $deaf""",
+        "spy": """seq 5000 >table; ./spy ./enclave_only secrets_choose_pages
+            ./spy ./enclave_only secrets_choose_pages preload
+            ./spy ./enclave_only secrets_choose_locked_pages""",
         "careful": "seq 100 >file; ln -s file link; ./liar runtime.bin ./victim <file",
         "gullible": "./liar gullible.bin ./victim <file",
     }
     names = ("enclave_only", "liar", "victim", "rogue", "old_rogue", "escapes", "gullible.bin",
-             "deaf.bin")
+             "deaf.bin", "spy")
     return boot_each(scripts, add=[RUNTIME, old_runtime, *(PROGRAMS / name for name in names)])
 
 
@@ -101,6 +104,12 @@ def test_host_refuses_a_rogue_runtime(results, name):
 
 def test_a_runtime_that_heeds_no_interrupt_on_any_processor_can_be_ended(results):
     assert results["deaf"].returncode == 143
+
+
+def test_the_host_sees_no_use_of_a_file_or_of_a_preloaded_or_locked_program(results):
+    plain, preloaded, locked = map(int, re.findall(r"^\d+$", results["spy"].stdout, re.M))
+    assert plain > 0 and (preloaded, locked) == (0, 0)
+    assert results["spy"].returncode == 139
 
 
 @pytest.mark.parametrize("lie", LIES)

@@ -4,6 +4,7 @@ import re
 from harness import BUILD, CROSS, ROOT, run
 
 LAYERS = re.findall(r"^\| `(\w+)/` \|", (ROOT / "docs/runtime.md").read_text(), re.M)
+OPTIONAL = r"/systems/(vault|tls)|/lib/(vault/|certificate/|sodium/|ed25519)|/libsodium/"
 
 
 def sources(layer):
@@ -33,8 +34,8 @@ def test_no_layer_includes_or_calls_a_higher_one():
 def test_the_core_enters_the_code_of_vaults_and_tls_only_where_it_checks_the_launch():
     """An image without either lacks that code."""
     listing = run(CROSS + "nm", "--numeric-sort", BUILD / "runtime.elf").stdout
-    optional = set(re.findall(r" [TR] (\w+)", listing.split(" core_end\n")[1]))
-    core = [BUILD / f"obj/bare/{source.relative_to(ROOT)}.o"
-            for source in (ROOT / "runtime").rglob("*.c") if not re.match("vault|tls", source.name)]
+    optional = set(re.findall(r" [TR] (\w+)", listing.split(" core_end\n")[1])) - {"file_end"}
+    core = [ROOT / name for name in (BUILD / "runtime.objects").read_text().split()
+            if not re.search(OPTIONAL, name)]
     used = set(run(CROSS + "nm", "--format=just-symbols", "-u", *core).stdout.split())
     assert used & optional == {"tls_make_files", "vaulted_root", "vaulted_sync_all"}

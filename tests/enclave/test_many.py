@@ -49,6 +49,7 @@ def results(folder):
                 for way in "" "dorami run --file data.so" "dorami run --dir ."; do
                     $way /root/{MUSL} library_without_code_is_refused >/dev/null; echo $?
             done; cd ..; done""",
+        "as data": case("a_library_can_be_mapped_as_data", "--dir ."),
         "written data": case("written_library_is_refused", "--file data.so"),
         "steered": """ln -s /tmp/kept file; ln -s /proc/self/fd/3 pipe; ln -s / top
             ln -s /bin/busybox true; ln -s /tmp/made dangling
@@ -99,6 +100,10 @@ def test_nor_a_library_without_executable_pages(results):
 def test_nor_to_musl_which_heeds_no_magic_number(results):
     assert results["musl"].stdout == "1\n1\n0\n" * 2
     assert results["musl"].stderr.count("not measured") == 2
+
+
+def test_what_ld_so_has_not_read_is_just_data(results):
+    assert results["as data"].stdout == "ok a_library_can_be_mapped_as_data\n"
 
 
 def test_a_library_that_the_program_wrote_needs_jit_even_without_executable_pages(results):

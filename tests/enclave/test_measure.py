@@ -57,14 +57,16 @@ def test_a_runtime_of_version_1_gets_the_launch_image_of_version_1(folder, progr
     assert "release 1" in refusal("--runtime", "old", "--jit", program)
 
 
-def test_a_dynamic_program_is_measured_with_its_libraries_and_the_places_of_its_grants(folder):
+@pytest.mark.parametrize("options", [[], ["--preload"]])
+def test_a_dynamic_program_is_measured_with_its_libraries_and_its_grants(folder, options):
     run(CROSS + "gcc", ROOT / "examples/hello/hello.c", "-o", "dynamic")
     names = ["/lib/ld-linux-riscv64-lp64d.so.1", "/lib/riscv64-linux-gnu/libc.so.6"]
     files = [("./dynamic", (folder / "dynamic").read_bytes()),
              *((name, (BUILD / "guest/sysroot" / name[1:]).read_bytes()) for name in names)]
     image = launch_image(RUNTIME.read_bytes(), 8, "/work", ["./dynamic"], [], ["/a", "/work/b"],
-                         files)
-    assert measure("--dir", "b/", "--dir", "/a", "./dynamic") == measure_image(image).hex()
+                         files, fetched=0 if options else len(files))
+    assert measure(*options, "--dir", "b/", "--dir", "/a",
+                   "./dynamic") == measure_image(image).hex()
 
 
 def test_a_static_programs_long_tail_takes_no_memory_but_counts(folder):
@@ -138,6 +140,7 @@ def test_wrongly_linked_program_is_refused_with_the_remedy(flags, cause):
     (["--memory", "512K", "./hello"], "raise --memory to 1M"),
     (["--memory", "0", "./hello"], "is zero"),
     (["--memory", "1000G", "./hello"], "at most 64 GiB"),
+    (["--preload", "--root", "data", "sh"], "cannot load a bundle"),
     (["--env", "NAME", "./hello"], "NAME=VALUE"),
     (["--file", "data", "--file", "data", "./hello"], "given twice"),
     (["--file", "/dev/zero", "./hello"], "regular file"),

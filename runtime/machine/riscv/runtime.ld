@@ -8,7 +8,9 @@ SECTIONS
     . = 0xFFFFFFFFC0000000;
     .text (READONLY) : {
         KEEP(*(.text.header))
-        EXCLUDE_FILE(*vault* *tls.c.o *certificate* *libsodium* *ed25519*)
+        EXCLUDE_FILE(*/runtime/systems/vault*.o */runtime/systems/tls.c.o */obj/bare/lib/vault/*.o
+                     */obj/bare/lib/certificate/*.o */obj/bare/lib/sodium/*.o */lib/ed25519.c.o
+                     */src/libsodium/crypto_*.o)
             *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
         . = ALIGN(8);
         __start_calls = .;
