@@ -115,11 +115,6 @@ void process_free(struct process *process)
     heap_give(process);
 }
 
-size_t processes_count(void)
-{
-    return process_count;
-}
-
 struct thread *thread_new(struct process *process, void (*start)(void *))
 {
     bool is_allowed = thread_count < THREADS_MAX &&

@@ -185,7 +185,6 @@ bool process_may_touch(const struct process *other);
 /* A copy of the current process's heritage, or the first one; NULL at a limit. It has no thread. */
 struct process *process_new(struct process *parent);
 void process_free(struct process *process);
-size_t processes_count(void);
 
 /* A sleeping thread, or NULL at a limit. The first of a process has the process's number. */
 struct thread *thread_new(struct process *process, void (*start)(void *));
