@@ -49,6 +49,7 @@ static void make_views(struct preview *preview, const struct image_header *heade
     for (unsigned i = 0; i < header->config.compartment_count; i++)
         machine_compartment_view(&preview->compartments[i], &preview->machine, &preview->basis,
                                  header, i);
+    view_keep_beside(&preview->host, &preview->compartments[FIRMWARE_COMPARTMENT]);
 }
 
 static void work_out(struct preview *preview, const struct image_header *header)

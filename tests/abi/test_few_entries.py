@@ -5,8 +5,10 @@ from bare.runner import CPUS, POOL, WINDOW
 from containment.hostile import halt_of
 from hand_made import (PRIVATE, SCRATCH, SHARED, SIZE, KeystoneEnclave, PoolEnclave,
                        keystone_create)
-from harness import QEMU_11
+from harness import BUILD, QEMU_11, pack
 from interface import MIB, PAGE, PMU
+
+MODULE = 0x09000001
 
 
 def hart_with(entries):
@@ -27,6 +29,22 @@ def test_each_party_is_confined_and_the_rest_serves_keystone(start, entries, boa
     closed = {WINDOW, WINDOW + MIB, 0x2000000, POOL, PRIVATE, PRIVATE + (7 + made) * SIZE}
     for party, own in (machine.host, SCRATCH), *((enclave, enclave.base) for enclave in enclaves):
         assert {address for address in closed | {SCRATCH} if party.can_read(address)} == {own}
+
+
+@pytest.mark.parametrize("entries", [13, 14, 16])
+def test_the_firmware_s_addresses_beside_the_host_s_open_nothing(start, tmp_path, entries):
+    """Each of these steps loads other addresses, or leaves the firmware's less room."""
+    image = pack(tmp_path / "image", "--module", BUILD / "tests/fuzz/module.elf",
+                 "--serves", hex(MODULE))
+    machine = start(image=image, **hart_with(entries))
+    counters = machine.host.call(PMU, 0)
+    for step in (lambda: machine.host.call(MODULE), lambda: PoolEnclave(machine).execute("nop"),
+                 lambda: KeystoneEnclave(machine).destroy()):
+        step()
+        for _ in "the long way", "the short way, where it fits":
+            assert machine.host.call(PMU, 0) == counters and counters[0] == 0
+            assert machine.host.readable_pages(WINDOW, 2 * MIB - 0x10000) == 0
+            assert not machine.host.can_read(0x2000000) and machine.host.can_read(SCRATCH)
 
 
 def test_grants_beyond_the_last_entry_are_refused():
