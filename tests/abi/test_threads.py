@@ -55,7 +55,8 @@ def test_only_the_enclave_adds_a_context_and_only_as_many_as_fit(machine):
         assert run(enclave, number) == run(enclave, 2**51) == run(enclave, -1) == BAD_STATE
         assert add_thread(enclave, PoolEnclave.call_host) == (0, number)
         assert run(enclave, number) == CALLED
-    assert add_thread(enclave, "j .") == (Error.FAILED, 0)
+    assert add_thread(enclave, PoolEnclave.call_host) == (Error.FAILED, 0)
+    assert run(enclave, 3) == BAD_STATE
     assert add_thread(PoolEnclave(machine, place=1), "j .") == (Error.FAILED, 0)
 
 
