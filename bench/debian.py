@@ -20,7 +20,8 @@ def measure_xz() -> list[Target]:
     for counts in samples.values():
         counts[("the difference",)] = counts[("1 MiB",)] - counts[("no input",)]
     ratios = programs.compare("xz", "Instructions of xz -T1, from start to exit", samples)
-    return [Target("xz on one thread, less its start / native", ratios["the difference"], 1.01)]
+    return [Target("xz of 1 MiB on one thread / native", ratios["1 MiB"], 1.01),
+            Target("xz on one thread, less its start / native", ratios["the difference"], 1.01)]
 
 
 def measure_redis() -> list[Target]:
@@ -34,8 +35,9 @@ def measure_nginx() -> list[Target]:
         del counts["requests", "page"], counts["latency", "page"]
         counts["bundle", "a connection each"] = counts.pop(("server", "page"))
     ratios = programs.compare("nginx", "nginx's instructions for a request of 1 KiB", samples)
-    return [Target("worst nginx request of 1 KiB from the bundle / native",
-                   max(ratio for job, ratio in ratios.items() if job.startswith("bundle")), 1.25)]
+    return [Target(f"worst nginx request of 1 KiB, {source} / native",
+                   max(ratio for job, ratio in ratios.items() if job.startswith(source)), 1.25)
+            for source in ("bundle", "granted")]
 
 
 def measure_tls() -> list[Target]:

@@ -6,8 +6,10 @@ from bench.results import Cell, Target
 USUAL = {"threads": 100, "processes": 30, "mappings": 1000, "descriptors": 1000, "sockets": 100}
 USUAL_FILES = 1000
 PHASES = ["make", "use", "end"]
-# Trees get deeper, and deferred work falls due. A search of all things would give 10.
-LIMIT = 2.0
+# A balanced tree grows by half from 100 things to 1,000. A search of them all would give 10.
+LIMIT = 1.5
+# Ten blocks of the bundle: a deeper tree of hashes, and longer searches in larger folders.
+BUNDLE_LIMIT = 500_000
 
 
 def compare_sizes(name: str, usual: dict[str, int], memory: str) -> list[Target]:
@@ -44,4 +46,5 @@ def measure_bundles() -> list[Target]:
     counts = sorted((int(files), count) for (files,), count in samples.items())
     results.show("bundles", "A static hello from a bundle, from start to exit",
                  ["files of 16 KiB beside it", "instructions"], counts)
-    return [Target("a start from ten times the bundle", counts[1][1] / counts[0][1], LIMIT)]
+    return [Target("more instructions to start from ten times the bundle",
+                   counts[1][1] - counts[0][1], BUNDLE_LIMIT)]

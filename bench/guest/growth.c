@@ -50,7 +50,8 @@ static bool make_thread(struct thing *thing)
     pthread_attr_t attributes;
 
     pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, 256 << 10);
+    /* glibc would keep many small stacks for later, and so unmap them only in the larger run. */
+    pthread_attr_setstacksize(&attributes, 8 << 20);
     sem_init(&thing->call, 0, 0);
     return pthread_create(&thing->thread, &attributes, answer_twice, thing) == 0 &&
            sem_wait(&answer) == 0;
@@ -201,6 +202,8 @@ static void measure(const struct kind *kind, size_t count)
 
         for (size_t i = 0; i < count; i++)
             check(kind->steps[phase](&things[phase == 0 ? i : i * STRIDE % count]), phases[phase]);
+        if (kind->steps[0] == make_file)
+            check(syncfs(open("data", O_RDONLY)) == 0, "sync");
         printf("%s\t%s\t%zu\t%" PRIu64 "\n", kind->name, phases[phase], count,
                (nanoseconds(CLOCK_MONOTONIC) - start) / count);
     }

@@ -10,8 +10,10 @@
 #include "bench/guest/measure.h"
 #include "lib/vault/cipher.h"
 
-#define TOTAL (4 << 20)
-#define PIECE (64 << 10)
+#define TOTAL   (4 << 20)
+#define PIECE   (64 << 10)
+#define PAGE    4096
+#define COMMITS 50
 
 static uint8_t bytes[PIECE] __attribute__((aligned(8)));
 
@@ -44,15 +46,36 @@ static void time_file(const char *path, size_t piece, bool writes)
            nanoseconds(CLOCK_MONOTONIC) - start);
 }
 
+/* As a database does. */
+static void time_commits(void)
+{
+    int file = open("1024", O_WRONLY);
+    uint64_t state = 1;
+    uint64_t start = nanoseconds(CLOCK_MONOTONIC);
+
+    for (int i = 0; i < COMMITS; i++)
+        check(pwrite(file, bytes, PAGE, (off_t)(next_random(&state) % (TOTAL / PAGE) * PAGE)) ==
+                      PAGE &&
+                  fsync(file) == 0,
+              "commit a page");
+    printf("commit\t%" PRIu64 "\n", (nanoseconds(CLOCK_MONOTONIC) - start) / COMMITS);
+}
+
 int main(int argc, char **argv)
 {
     check(argc == 2 && chdir(argv[1]) == 0, "enter the folder");
+
+    bool writes = access("1024", F_OK) != 0;
+
     for (size_t piece = 1024; piece <= PIECE; piece *= 8) {
         char path[32];
 
         snprintf(path, sizeof(path), "%zu", piece);
-        time_file(path, piece, access(path, F_OK) != 0);
+        time_file(path, piece, writes);
     }
-    time_cipher();
+    if (writes)
+        time_cipher();
+    else
+        time_commits();
     return 0;
 }
