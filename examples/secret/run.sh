@@ -44,7 +44,10 @@ switch_on() {
     # shellcheck disable=SC2154
     machine=$guest_PID input=${guest[1]}
     trap 'kill $machine 2>/dev/null || true; cat boot.log >&2; rm -rf "$scratch"' EXIT
-    until grep -qs 'target remote' boot.log; do kill -0 "$machine" && sleep 0.1; done
+    until grep -qs 'target remote' boot.log; do
+        kill -0 "$machine"
+        sleep 0.1
+    done
     probe "object_add filter-dump,id=tap,netdev=network,file=$PWD/traffic"
     read -r pool <&"${guest[0]}"
 }
