@@ -1,7 +1,7 @@
 """Debian's own programs from a bundle, which the same boot also mounts to run them natively."""
 from bench import programs, results
 from bench.machine import DORAMI
-from bench.programs import ENCLAVE, HOST, Samples
+from bench.programs import ENCLAVE, Samples
 from bench.results import Target
 
 
@@ -46,11 +46,9 @@ def measure_tls() -> list[Target]:
 
 
 def measure_two_harts() -> list[Target]:
-    samples = programs.run_jobs(DORAMI, "threads", "host,enclave", "-smp", "2", archive="debian")
-    times = {place: [samples[place][(threads,)] / 1e9 for threads in "12"]
-             for place in (HOST, ENCLAVE)}
-    results.show("two-harts", "Seconds of real time for xz on two harts",
-                 ["place", "-T1", "-T2", "speed"],
-                 [[place, one, two, one / two] for place, (one, two) in times.items()])
-    return [Target("speed of xz -T2 / -T1, in real time (at least)",
-                   times[ENCLAVE][0] / times[ENCLAVE][1], 1.6, is_floor=True)]
+    """It needs two idle cores."""
+    samples = programs.run_jobs(DORAMI, "threads", "enclave", "-smp", "2", archive="debian")
+    one, two = (samples[ENCLAVE][(threads,)] / 1e9 for threads in "12")
+    results.show("two-harts", "Seconds of real time for xz in an enclave, on two harts",
+                 ["-T1", "-T2", "speed"], [[one, two, one / two]])
+    return [Target("speed of xz -T2 / -T1, in real time (at least)", one / two, 1.6, is_floor=True)]

@@ -121,7 +121,9 @@ def profile(call: Call) -> list[tuple[str, int]]:
                              capture_output=True, text=True).stdout
     symbols = {name: int(address, 16)
                for address, kind, name in map(str.split, listing.splitlines()) if kind in "tTB"}
-    symbols["(shim and firmware)"] = symbols.pop("loader_end")
+    end = symbols["loader_end"]
+    symbols = {name: address for name, address in symbols.items() if address < end}
+    symbols["(shim and firmware)"] = end
     symbols["(caller and enclave)"] = PAYLOAD_BASE
     names = sorted(symbols, key=symbols.__getitem__)
     totals: Counter[str] = Counter()
