@@ -37,9 +37,9 @@ def show_aia() -> None:
     rows: list[list[Cell]] = []
     for setup in STOCK, DORAMI:
         calls = execution_log.trace(setup, "calls", board="virt,aia=aplic-imsic")
-        call = execution_log.shortest(calls["pmu_num_counters"])
+        call = execution_log.shortest(calls[FORWARDED if setup == DORAMI else "pmu_num_counters"])
         rows.append([setup, call.instructions(own=True), *call.events()])
-    results.show("calls-aia", "A forwarded call on a machine with AIA",
+    results.show("calls-aia", "A forwarded call on a machine with AIA and the pool",
                  ["firmware", "instructions", *execution_log.EVENTS], rows)
 
 
