@@ -1,4 +1,4 @@
-"""The runtime on a core that traps misaligned accesses, and keeps reservations over a trap.
+"""The runtime on a core that traps misaligned accesses.
 
 `make test-spike SPIKE=PATH TESTS=tests/enclave/on_spike.py` runs this.
 """
@@ -8,7 +8,7 @@ import shutil
 from bare.runner import HALT, read_until
 from harness import BUILD, DEPS, IMAGE, run
 from programs import PROGRAMS, cases_in
-from spike.simulator import options_for, started
+from spike.simulator import RICH, started
 
 AGENT = """#!/bin/sh
 dorami run --memory 8M /trapped
@@ -28,7 +28,8 @@ def test_the_runtime_carries_out_what_the_core_traps_and_survives_churn(tmp_path
     added = run("cpio", "--quiet", "--create", "--format=newc", "--owner=0:0", cwd=tmp_path,
                 input=b"sbin/agent\nunpacked\ntrapped\ncrowds\n", text=False).stdout
     (tmp_path / "initramfs").write_bytes((BUILD / "guest/initramfs.cpio").read_bytes() + added)
-    options = ["-p2", "-m1024", *options_for("max"), f"--kernel={DEPS / 'Image'}",
+    # No Sstc: Spike clears the host's pending timer at each write of vstimecmp; see docs/boards.md.
+    options = ["-p2", "-m1024", f"--isa={RICH}", f"--kernel={DEPS / 'Image'}",
                f"--initrd={tmp_path / 'initramfs'}", "--bootargs=console=ttyS0 earlycon quiet"]
     with started(tmp_path, IMAGE, options) as output:
         console, _ = read_until(output, HALT + rb"|Kernel panic|@ end.*s", seconds=1800)

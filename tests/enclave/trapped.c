@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* For a core that, unlike QEMU, traps misaligned accesses and keeps reservations. It needs V. */
+/* For a core that, unlike QEMU, traps misaligned accesses. It needs V. */
 #include <signal.h>
 #include <stdint.h>
 #include <sys/mman.h>
