@@ -46,7 +46,7 @@ void disk_put(struct disk *disk, uint32_t block, const void *from)
 
 void disk_resize(struct disk *disk, uint32_t size)
 {
-    if (disk->blocks && size == disk->size)
+    if (size > 0 && size == disk->size)
         return;
     while (disk->size > size)
         free(disk->blocks[--disk->size]);
