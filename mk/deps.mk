@@ -16,7 +16,7 @@ test-packages lint-packages: %-packages:
 	@flock --close $(DEPS) scripts/host-packages.sh scripts/packages/$*.txt
 
 # For these goals any rule may use the tests' packages, so they are installed before all else.
-ifneq ($(filter test test-% fuzz fuzz-% bench soak mutants,$(MAKECMDGOALS)),)
+ifneq ($(filter test test-% fuzz fuzz-% bench soak mutants proofs,$(MAKECMDGOALS)),)
 $(DEPS)/ready: | test-packages
 endif
 

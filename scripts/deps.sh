@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause
 # Fills a folder with the emulator, firmware, kernel, guest libraries and sources that it lacks.
-# Usage: deps.sh FOLDER
+# Usage: deps.sh FOLDER [provers]. With that word, it fetches the provers instead.
 set -euo pipefail
 shopt -s inherit_errexit
 
@@ -58,26 +58,46 @@ fetch_qemu() {
     archive_depends "$package" | grep -E '^z?lib' >qemu-libraries.txt
 }
 
-# QEMU 11 needs newer libraries than Debian 12 has, so it brings its own, with their loader.
+# bring_libraries PROGRAM FOLDER LOADER: for a program that needs newer ones than Debian 12 has.
+bring_libraries() {
+    local libraries library
+    libraries=unpacked/usr/lib/$(dpkg-architecture --query DEB_HOST_MULTIARCH)
+    cp "$libraries"/ld-linux*.so.* "$3"
+    "$3" --inhibit-cache --library-path "$libraries:unpacked/usr/lib" --list "$1" |
+        awk '$1 ~ /^lib/ { print $3 }' | while read -r library; do
+        cp "$library" "$2"
+    done
+}
+
 fetch_qemu_11() {
-    local package=qemu-system-riscv:$host_architecture/$qemu_11_suite packages libraries library
+    local package=qemu-system-riscv:$host_architecture/$qemu_11_suite packages
     packages=$(archive_closure "$package" | grep -E '^(z?lib|gcc-.*-base=|qemu-system-common=)')
     # shellcheck disable=SC2086 # one word a package
     archive_unpack unpacked "$package" $packages
-    libraries=unpacked/usr/lib/$(dpkg-architecture --query DEB_HOST_MULTIARCH)
 
     rm -rf qemu-11
     mkdir -p qemu-11/qemu-bundle
     mv unpacked/usr/bin/qemu-system-riscv64 qemu-11/qemu-bundle/emulator
-    cp "$libraries"/ld-linux*.so.* qemu-11/qemu-loader
-    qemu-11/qemu-loader --inhibit-cache --library-path "$libraries" \
-        --list qemu-11/qemu-bundle/emulator | awk '$1 ~ /^lib/ { print $1 }' |
-        while read -r library; do
-            cp "$libraries/$library" qemu-11/qemu-bundle
-        done
+    bring_libraries qemu-11/qemu-bundle/emulator qemu-11/qemu-bundle qemu-11/qemu-loader
     install -m 755 "$scripts/qemu-11.sh" qemu-11/qemu-system-riscv64
     (cd unpacked/usr/share/doc && tail -n +1 ./*/copyright) >unpacked/copyright
     keep_licence qemu-11 unpacked/copyright
+}
+
+# CBMC 6 and its SAT solver. Debian 12 has neither.
+fetch_provers() {
+    local name packages=()
+    for name in cbmc kissat libc6 libgcc-s1 libstdc++6 minisat zlib1g; do
+        packages+=("$name:$host_architecture/$qemu_11_base")
+    done
+    archive_unpack unpacked "${packages[@]}"
+    rm -rf provers
+    mkdir -p provers/lib
+    for name in cbmc goto-cc goto-instrument kissat; do
+        mv "unpacked/usr/bin/$name" provers/lib
+        bring_libraries "provers/lib/$name" provers/lib provers/lib/loader
+        install -m 755 "$scripts/prover.sh" "provers/$name"
+    done
 }
 
 # fetch_opensbi FOLDER SUITE
@@ -132,6 +152,10 @@ fetch_linux() {
 }
 
 choose_suites
+if [[ ${2-} == provers ]]; then
+    provide provers fetch_provers
+    exit
+fi
 provide qemu fetch_qemu
 "$scripts/host-packages.sh" "$scripts/packages/build.txt" qemu-libraries.txt
 provide qemu-11 fetch_qemu_11

@@ -1,0 +1,180 @@
+"""Theorem 4, for calls into a compartment."""
+from ctypes import c_char_p
+
+import pytest
+import z3
+
+import rules
+from booted import INTEGERS, MONITOR_CODE, MONITOR_DATA, lies_in, may
+from hand_made import give_pool
+from harness import BUILD, pack
+from instructions import symbols
+from interface import BASE, CPPC, DBCN, DORAMI, HSM, KEYSTONE, PMU, SRST, Legacy
+from symbolic_hart import FLOATS_ON, MIE, MPRV, PAGE, PMP_REGISTERS, VECTORS_ON
+from terms import apply, are_equal, can_be, unknown, unknowns_in
+
+ECALL, EXTERNAL_INTERRUPT, SOFTWARE_INTERRUPT = 9, 1 << 63 | 11, 1 << 1
+SPENTRY, NEEDS_UNITS = 0x3A005073, 2
+MODULE_EXTENSION = 0x09000001
+UNIT_CSRS = ["fflags", "frm", "fcsr", "vstart", "vxsat", "vxrm", "vcsr", "vl", "vtype"]
+# Parts of the two that follow each of them, and CSRs that only count.
+ALIASES_AND_COUNTERS = {"fflags", "frm", "vxsat", "vxrm", "cycle", "time", "instret", "scountovf",
+                        *(f"hpmcounter{number}" for number in range(3, 32))}
+
+# From the SBI specification: extension, function, and how many arguments it has.
+CALLS = [*((PMU, function, count) for function, count in enumerate([0, 1, 5, 4, 3, 1, 1])),
+         (CPPC, 1, 1), (CPPC, 3, 2), (SRST, 0, 2), (HSM, 2, 1), (DBCN, 2, 1), (BASE, 4, 0),
+         (Legacy.PUTCHAR, None, 1), (Legacy.GETCHAR, None, 0), (Legacy.SHUTDOWN, None, 0)]
+
+rules.LIBRARY.scan_instruction.restype = c_char_p
+
+
+@pytest.fixture(scope="module", params=["default", "max, AIA, a module"])
+def booted(request, boot, tmp_path_factory):
+    if request.param == "default":
+        return boot(give_pool)[0]
+    image = pack(tmp_path_factory.mktemp("module") / "image", "--module",
+                 BUILD / "tests/fuzz/module.elf", "--serves", hex(MODULE_EXTENSION))
+    return boot(give_pool, image, cpu="max", board="virt,aia=aplic-imsic")[0]
+
+
+def is_accepted(word, index):
+    return rules.LIBRARY.scan_instruction(word, min(index, 1)) is None
+
+
+def in_reach(booted, hart, index, access):
+    """The registers that a compartment can read (0x2073) or write (0x1073)."""
+    names = INTEGERS + booted.units + [name for name, number in booted.numbers.items()
+                                       if is_accepted(number << 20 | access, index)]
+    shut = booted.units + UNIT_CSRS if hart.status(FLOATS_ON | VECTORS_ON) == 0 else []
+    return set(names).difference(shut, ALIASES_AND_COUNTERS)
+
+
+def let_it_run(booted, hart, index, turn):
+    """It changes all that it can, takes any traps, and comes to its SPEntry."""
+    owner, hart = f"compartment{turn}", hart.fork()
+    changed = in_reach(booted, hart, index, 0x1073)
+    changed |= {"vl", "vtype"} & hart.state.keys() if "f0" in changed else set()
+    hart.state |= {name: unknown(owner, name) for name in changed}
+    hart.state["mstatus"] = apply(lambda status: status & ~(MIE | MPRV), unknown(owner, "mstatus"))
+    hart.unfenced, hart.pc = (hart.pmp(),), booted.ports[index] - 4
+    if turn == 2:
+        hart.path = [*hart.path, hart.state["x12"] != NEEDS_UNITS]
+    return hart
+
+
+def cross(booted, hart, arguments, stop=None, turn=0, views=()):
+    """
+    Follows each path until it leaves the monitor. A compartment must see nothing but `arguments`,
+    and what it has itself given. Gives the harts that come back; a crash's message ends a path.
+    """
+    landings = [port + PAGE for port in booted.ports]
+    returned = []
+    for hart in hart.run(*landings, symbols()["alert"], stop):
+        if hart.has_returned or hart.pc == stop:
+            booted.check_settings(hart, also=views)
+            returned.append(hart)
+        elif hart.pc in landings:
+            index = landings.index(hart.pc)
+            seen = [hart.state[name] for name in in_reach(booted, hart, index, 0x2073)]
+            assert {name for name in unknowns_in(*seen, *hart.path)
+                    if not name.startswith("compartment")} <= arguments
+            assert hart.status(MIE | MPRV) == 0 and hart.state["mtvec"] == hart.pc + 8
+            returned += cross(booted, let_it_run(booted, hart, index, turn), arguments, stop,
+                              turn + 1, (*views, hart.pmp()))
+    return returned
+
+
+def changes(booted, before, after):
+    """Of all that the caller can see or depends on."""
+    names = [*INTEGERS, *booted.units, *booted.lower_csrs, *PMP_REGISTERS, "mepc", "mstatus", "mie",
+             "mip", "mtvec", "mscratch", "medeleg", "mideleg", "menvcfg", "mcounteren", "mseccfg"]
+    return {name for name in names
+            if not are_equal(before.state[name], after.state[name], after.path)}
+
+
+def prove_call(booted, host, count):
+    arguments = {f"host.x{number}" for number in (*range(10, 10 + count), 17, *[16] * (count == 6))}
+    returned = cross(booted, host, arguments)
+    assert len(returned) >= 3, "with the units lent not at all, once and twice"
+    host.state["mepc"] += 4
+    for hart in returned:
+        assert changes(booted, host, hart) <= {"x10", "x11"}
+        assert {name.partition(".")[2] for name in unknowns_in(hart.state["x10"], hart.state["x11"])
+                if name.startswith("compartment")} <= {"x10", "x11"}
+
+
+def test_standard_calls(booted):
+    """4. The firmware sees a standard call's arguments alone, and changes two results alone."""
+    for extension, function, count in CALLS:
+        named = {"x17": int(extension)} | ({} if function is None else {"x16": function})
+        prove_call(booted, booted.trap(None, "host", ECALL, **named), count)
+
+
+def test_vendors_calls(booted):
+    """4. The same for any vendor's call, to the firmware or to a module."""
+    host = booted.trap(None, "host", ECALL)
+    extension = host.state["x17"]
+    host.path = [lies_in(extension, 0x08000000, 0x03000000), extension != KEYSTONE,
+                 extension != DORAMI]
+    prove_call(booted, host, 6)
+
+
+def test_interrupts(booted):
+    """4. At an interrupt the firmware sees nothing, and can only raise a software interrupt."""
+    host = booted.trap(None, "host", EXTERNAL_INTERRUPT)
+    returned = cross(booted, host, set())
+    assert len(returned) >= 6
+    for hart in returned:
+        assert changes(booted, host, hart) <= {"mip"}
+        assert are_equal(hart.state["mip"] | SOFTWARE_INTERRUPT,
+                         host.state["mip"] | SOFTWARE_INTERRUPT)
+
+
+def enter_from_c(booted, index):
+    """The monitor calls compartment_enter, with anything in its message and its other registers."""
+    message = booted.hart_data - 64
+    caller = booted.trap(None, "caller", ECALL, x1=0, x2=message, x10=booted.hart_data, x11=index,
+                         x12=message)
+    caller.pc = symbols()["compartment_enter"]
+    caller.written = {message + 8 * i: unknown("message", i) for i in range(8)}
+    return caller
+
+
+def test_the_monitor_s_own_calls(booted):
+    """4. Of any call that the monitor makes, a compartment sees the message and the event alone."""
+    scratch = {f"x{number}" for number in (5, 6, 7, *range(10, 18), *range(28, 32))}
+    for index in range(len(booted.places)):
+        caller = enter_from_c(booted, index)
+        arguments = {"caller.x13", *(f"message.{i}" for i in range(8))}
+        returned = cross(booted, caller, arguments, stop=0)
+        assert len(returned) >= 3
+        assert all(changes(booted, caller, hart) <= scratch for hart in returned)
+
+
+def test_the_only_way_in(booted):
+    """4. From any state that a compartment can reach, the only way on is the sally port."""
+    address = unknown("any", "address")
+    for index, (start, port, data, end) in enumerate(booted.places):
+        inside, = enter_from_c(booted, index).run(port + PAGE)
+        pieces = (start, port - start), (port + PAGE, data - port - PAGE)
+        others = [MONITOR_CODE, MONITOR_DATA, (start, data - start),
+                  *((base, top - base) for base, *_, top in booted.places if base != start)]
+        assert not can_be(may(inside.pmp(), "x", address) !=
+                          z3.Or([lies_in(address, *piece) for piece in pieces]))
+        assert not can_be(z3.And(may(inside.pmp(), "w", address),
+                                 z3.Or([lies_in(address, *piece) for piece in others])))
+        assert can_be(z3.And(may(inside.pmp(), "w", address), lies_in(address, data, end - data)))
+
+        # By theorem 1, a step that is not the SPEntry keeps all this, and so does a trap.
+        assert [(at, word) for base, size in pieces for at in range(base, base + size, 2)
+                if (word := booted.instruction(at)) & 0x7F in (0x0F, 0x73)
+                and not is_accepted(word, index)] == [(port - 4, SPENTRY)]
+
+        leaving = let_it_run(booted, inside, index, 0)
+        in_port, = leaving.run(port)
+        assert not can_be(may(in_port.pmp(), "x", address) != lies_in(address, port, PAGE))
+        arrived, = in_port.run(symbols()["crossing_return"])
+        assert not arrived.has_returned and arrived.written == inside.written
+        assert arrived.state["mstatus"] == 0xA00000000 and len(arrived.unfenced) == 1
+        assert arrived.state["mtvec"] == symbols()["trap_vector"]
