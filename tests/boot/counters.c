@@ -13,14 +13,22 @@ static void spin(void)
     __asm__ volatile("1: addi %0, %0, -1; bnez %0, 1b" : "+r"(rounds));
 }
 
+/* These count the whole hart, so a try in which Linux ran another task is too high. */
 static int count_directly(void)
 {
-    uint64_t counts[4];
+    uint64_t least[2] = {UINT64_MAX, UINT64_MAX};
 
-    __asm__ volatile("rdinstret %0; rdcycle %1" : "=r"(counts[0]), "=r"(counts[1]));
-    spin();
-    __asm__ volatile("rdinstret %0; rdcycle %1" : "=r"(counts[2]), "=r"(counts[3]));
-    printf("%lu %lu\n", counts[2] - counts[0], counts[3] - counts[1]);
+    for (int try = 0; try < 8; try++) {
+        uint64_t counts[4];
+
+        __asm__ volatile("rdinstret %0; rdcycle %1" : "=r"(counts[0]), "=r"(counts[1]));
+        spin();
+        __asm__ volatile("rdinstret %0; rdcycle %1" : "=r"(counts[2]), "=r"(counts[3]));
+        for (int i = 0; i < 2; i++)
+            if (counts[i + 2] - counts[i] < least[i])
+                least[i] = counts[i + 2] - counts[i];
+    }
+    printf("%lu %lu\n", least[0], least[1]);
     return 0;
 }
 
