@@ -1,6 +1,7 @@
 # The dorami command, for this machine and, statically linked, for the guest.
 include cli/bundle/build.mk
-CLI_SOURCES += guest/channel.c lib/compartment_view.c lib/image.c lib/scan.c lib/view.c
+CLI_SOURCES += guest/channel.c lib/views/compartment_view.c lib/formats/image.c lib/scan.c \
+	lib/views/view.c
 CLI_ALL_SOURCES := $(sort $(wildcard cli/*.c cli/*/*.c) $(CLI_SOURCES) $(SDK_SOURCES) \
 	$(CRYPTO_SOURCES))
 

@@ -7,8 +7,8 @@
 
 #include "cli/pasted/digits.h"
 #include "cli/pasted/unwrap.h"
-#include "lib/ed25519.h"
-#include "lib/wipe.h"
+#include "lib/crypto/ed25519.h"
+#include "lib/crypto/wipe.h"
 
 #define VERSION 1
 

@@ -6,7 +6,7 @@
 
 #include "cli/c_header.h"
 #include "cli/key_file.h"
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 
 static void make_key(uint8_t seed[32], const char *path, enum key_kind kind)
 {

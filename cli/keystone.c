@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "cli/adapter/elf.h"
+#include "lib/crypto/sha3.h"
 #include "lib/layout.h"
-#include "lib/sha3.h"
 
 #define FILE_LIMIT (1UL << 30)
 

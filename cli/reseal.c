@@ -9,9 +9,9 @@
 #include "cli/key_file.h"
 #include "cli/pasted.h"
 #include "cli/signed_file.h"
-#include "lib/ed25519.h"
-#include "lib/sealed.h"
-#include "lib/wipe.h"
+#include "lib/crypto/ed25519.h"
+#include "lib/crypto/wipe.h"
+#include "lib/formats/sealed.h"
 
 #define SEALED_LIMIT (1UL << 30)
 

@@ -5,8 +5,8 @@
 #include "cli/key_file.h"
 #include "cli/launch_options.h"
 #include "cli/signed_file.h"
-#include "lib/ed25519.h"
-#include "lib/wipe.h"
+#include "lib/crypto/ed25519.h"
+#include "lib/crypto/wipe.h"
 
 static void check(const struct launch_options *launch)
 {

@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "lib/settings.h"
+#include "lib/formats/settings.h"
 
 /* A module may do less than the firmware: the counters and machine interrupts are not its own. */
 enum scan_subject {

@@ -3,12 +3,12 @@ FDT := $(DEPS)/src/dtc/libfdt
 FDT_SOURCES := $(addprefix $(FDT)/,fdt.c fdt_addresses.c fdt_check.c fdt_ro.c fdt_rw.c fdt_wip.c)
 MACHINE_SOURCES := $(sort $(wildcard lib/machine/*.c))
 
-LOADER_SOURCES := $(sort $(wildcard loader/*.[cS])) $(MACHINE_SOURCES) lib/compartment_view.c \
-	lib/dma_table.c lib/image.c lib/scan.c lib/freestanding/string.c
+LOADER_SOURCES := $(sort $(wildcard loader/*.[cS])) $(MACHINE_SOURCES) lib/formats/image.c \
+	lib/views/compartment_view.c lib/views/dma_table.c lib/scan.c lib/freestanding/string.c
 LOADER_OBJECTS := $(call objects,bare,$(LOADER_SOURCES) $(FDT_SOURCES))
 $(LOADER_OBJECTS): EXTRA_FLAGS += $(ADDRESS_FREE_FLAGS) -isystem $(FDT) -D_LIBC_LIMITS_H_
 # Monitor and loader share 128 KiB. The scan and libfdt's walks stay optimised for speed.
-$(call objects,bare,$(wildcard loader/*.c) $(MACHINE_SOURCES) lib/image.c \
+$(call objects,bare,$(wildcard loader/*.c) $(MACHINE_SOURCES) lib/formats/image.c \
 	$(filter-out %/fdt.c %/fdt_ro.c,$(FDT_SOURCES))): EXTRA_FLAGS += -Os
 
 # `dorami pack` and `dorami inspect` read a device tree as the loader does.

@@ -3,7 +3,7 @@
  * The machine-mode settings that firmware would otherwise make. Isolation rests on none that an
  * earlier stage has left, but for those of assumption 15.
  */
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 #include "loader/loader.h"
 #include "loader/probe.h"
 #include "monitor/enclave/supervisor.h"

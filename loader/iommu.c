@@ -3,7 +3,7 @@
  * The DMA guard. Each RISC-V IOMMU gives every device the same context, whose table leaves out
  * what devices must not reach. Nothing changes after this, so the monitor needs no driver.
  */
-#include "lib/dma_table.h"
+#include "lib/views/dma_table.h"
 #include "loader/loader.h"
 #include "monitor/cache.h"
 #include "monitor/csr.h"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The image's first instruction. It outlives the loader, so a hart that comes late is parked. */
-#include "lib/settings.h"
+#include "lib/formats/settings.h"
 #include "monitor/registers.inc"
 
     .section .header, "ax"

@@ -1,5 +1,5 @@
 # The monitor. loader/build.mk links it.
-MONITOR_SOURCES := $(sort $(wildcard monitor/*.[cS] monitor/*/*.[cS])) lib/view.c \
+MONITOR_SOURCES := $(sort $(wildcard monitor/*.[cS] monitor/*/*.[cS])) lib/views/view.c \
 	lib/freestanding/memory.c
 MONITOR_OBJECTS := $(call objects,bare,$(MONITOR_SOURCES))
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "monitor/cache.h"
 
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 #include "monitor/csr.h"
 #include "monitor/platform.h"
 

@@ -3,8 +3,8 @@
 #ifndef MONITOR_PLATFORM_H
 #define MONITOR_PLATFORM_H
 
-#include "lib/image.h"
-#include "lib/view.h"
+#include "lib/formats/image.h"
+#include "lib/views/view.h"
 #include "monitor/offsets.h"
 
 /* What the loader finds by probing. Every hart has the same; the structure has no padding. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Where each hart passes from the loader to the monitor. */
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 #include "monitor/cache.h"
 #include "monitor/host/calls.h"
 #include "monitor/host_view.h"

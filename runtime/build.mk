@@ -2,7 +2,7 @@
 RUNTIME_PORTABLE_SOURCES := $(wildcard runtime/*.c runtime/*/*.c)
 RUNTIME_SOURCES := $(sort $(RUNTIME_PORTABLE_SOURCES) $(wildcard runtime/machine/riscv/*.[cS]))
 RUNTIME_OBJECTS = $(call objects,bare,$(RUNTIME_SOURCES) $(SHA3_SOURCES) $(BARE_BUNDLE_SOURCES) \
-	$(VAULT_SOURCES) $(CERTIFICATE_SOURCES) $(SODIUM_CURVE) lib/ed25519.c \
+	$(VAULT_SOURCES) $(CERTIFICATE_SOURCES) $(SODIUM_CURVE) lib/crypto/ed25519.c \
 	lib/freestanding/memory.c lib/freestanding/string.c)
 
 # Linux's own headers give the numbers and structures of its system calls.

@@ -7,7 +7,7 @@
 #define CLI_ADAPTER_ADAPTER_H
 
 #include "cli/cli.h"
-#include "lib/image.h"
+#include "lib/formats/image.h"
 
 #define ADAPTER_FILE_MAX (64UL << 20)
 

@@ -4,7 +4,7 @@
 #define CLI_BOOT_FILES_H
 
 #include "cli/boot/added.h"
-#include "lib/image.h"
+#include "lib/formats/image.h"
 
 /* Paths for QEMU; NULL for a file that is not used. */
 struct boot_files {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/image.h"
+#include "lib/formats/image.h"
 
 #define MEMORY_MAX (MIB << 18)
 

@@ -4,7 +4,7 @@
 #define CLI_IMAGE_FILE_H
 
 #include "cli/cli.h"
-#include "lib/image.h"
+#include "lib/formats/image.h"
 
 bool image_file_has_magic(struct blob file);
 

@@ -4,8 +4,8 @@
 #define CLI_IMAGE_PACK_REQUEST_H
 
 #include "cli/adapter/adapter.h"
-#include "lib/image.h"
-#include "lib/settings.h"
+#include "lib/formats/image.h"
+#include "lib/formats/settings.h"
 
 struct pack_request {
     const char *paths[COMPARTMENTS_MAX]; /* of the ELF files, by compartment */

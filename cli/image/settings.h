@@ -3,8 +3,8 @@
 #ifndef CLI_IMAGE_SETTINGS_H
 #define CLI_IMAGE_SETTINGS_H
 
-#include "lib/image.h"
-#include "lib/settings.h"
+#include "lib/formats/image.h"
+#include "lib/formats/settings.h"
 
 /* Those of a sound image, or NULL if it is release 1's. */
 struct settings *settings_find(const struct image_header *header);

@@ -5,7 +5,7 @@
 #ifndef __riscv
 #include <string.h>
 
-#include "lib/keccak.h"
+#include "lib/crypto/keccak.h"
 
 enum {
     ROUNDS = 12,

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* bundle_hash, with the state in registers from the block's first byte to its last. */
 #ifdef __riscv
-#include "lib/keccak_riscv.inc"
+#include "lib/crypto/keccak_riscv.inc"
 
 #define BLOCK_SIZE 4096
 #define RATE       168

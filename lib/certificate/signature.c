@@ -4,7 +4,7 @@
 #include <crypto_sign_ed25519.h>
 #include <string.h>
 
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 
 #define AFTER_BODY (sizeof(struct certificate_end) - sizeof(struct dorami_report))
 

@@ -3,9 +3,9 @@
 #ifndef LIB_MACHINE_MACHINE_H
 #define LIB_MACHINE_MACHINE_H
 
-#include "lib/compartment_view.h"
+#include "lib/formats/settings.h"
 #include "lib/machine/tree.h"
-#include "lib/settings.h"
+#include "lib/views/compartment_view.h"
 
 #define RESERVED_RANGES_MAX 32
 

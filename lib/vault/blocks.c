@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Encrypted blocks, each under a key of its own. */
+#include "lib/crypto/wipe.h"
 #include "lib/vault/state.h"
-#include "lib/wipe.h"
 
 /* A key is used once, so its nonce need not vary. */
 static const uint8_t zero_nonce[VAULT_NONCE_SIZE];

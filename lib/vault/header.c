@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The two copies of the header, which alone depend on the caller's key. */
+#include "lib/crypto/wipe.h"
 #include "lib/vault/state.h"
-#include "lib/wipe.h"
 
 static const char header_label[] = "vault 1 headers.";
 static const char session_label[] = "vault 1 sessions";

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Making, opening and closing a vault. */
+#include "lib/crypto/wipe.h"
 #include "lib/vault/files.h"
-#include "lib/wipe.h"
 
 size_t vault_memory_size(uint32_t cache_size)
 {

@@ -2,7 +2,7 @@
 /* Filling, measuring and wiping an enclave's memory. */
 #include <string.h>
 
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 #include "monitor/cache.h"
 #include "monitor/csr.h"
 #include "monitor/enclave/table.h"

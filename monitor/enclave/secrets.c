@@ -4,7 +4,7 @@
 #include <dorami/author.h>
 #include <string.h>
 
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 #include "monitor/caller.h"
 
 struct secrets secrets;

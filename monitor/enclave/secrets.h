@@ -5,7 +5,7 @@
 
 #include <dorami/report.h>
 
-#include "lib/ed25519.h"
+#include "lib/crypto/ed25519.h"
 #include "monitor/enclave/enclave.h"
 
 /* Made by the loader. The device key itself is gone by the time the monitor runs. */

@@ -3,7 +3,7 @@
  * The input is read twice: for the tag, and for the output. It may lie in a mapping of the host's
  * file and differ the second time, so the tag is computed then too.
  */
-#include "lib/sealed.h"
+#include "lib/formats/sealed.h"
 #include "runtime/calls/table.h"
 #include "runtime/machine/identity.h"
 #include "runtime/machine/random.h"

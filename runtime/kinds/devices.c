@@ -3,7 +3,7 @@
 
 #include <linux/magic.h>
 
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 #include "runtime/machine/random.h"
 
 #define MAJOR_ONE 0x100

@@ -2,8 +2,8 @@
 #include "runtime/machine/identity.h"
 
 #include "dorami/enclave_calls.h"
+#include "lib/crypto/sha3.h"
 #include "lib/sbi.h"
-#include "lib/sha3.h"
 #include "runtime/endings.h"
 
 _Static_assert(DORAMI_SIGNED_DATA_MAX + sizeof(struct dorami_signed) == DORAMI_REPORT_DATA_MAX,

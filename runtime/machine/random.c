@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "runtime/machine/random.h"
 
-#include "lib/sha3.h"
-#include "lib/wipe.h"
+#include "lib/crypto/sha3.h"
+#include "lib/crypto/wipe.h"
 #include "runtime/machine/machine.h"
 
 /* Each block of output is the SHA3-512 of this. */

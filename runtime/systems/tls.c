@@ -2,7 +2,7 @@
 #include "runtime/systems/tls.h"
 
 #include "lib/certificate/signature.h"
-#include "lib/sha3.h"
+#include "lib/crypto/sha3.h"
 #include "runtime/base/text.h"
 #include "runtime/endings.h"
 #include "runtime/machine/identity.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* What the vault needs from outside: the host's file, and the monitor's key. */
+#include "lib/crypto/wipe.h"
 #include "lib/vault/cipher.h"
-#include "lib/wipe.h"
 #include "runtime/base/copy.h"
 #include "runtime/machine/identity.h"
 #include "runtime/machine/random.h"

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "dorami/sbi.h"
-#include "lib/sha3.h"
+#include "lib/crypto/sha3.h"
 
 /* The structure of the first release ends here. */
 #define FIRST_OPTIONS_SIZE (offsetof(struct dorami_options, on_notice) + sizeof(void (*)(void)))

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/sha3.h"
+#include "lib/crypto/sha3.h"
 #include "sdk/launch/program.h"
 
 struct plan {

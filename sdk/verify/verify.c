@@ -7,7 +7,7 @@
 #include <dorami/sbi.h>
 
 #include "lib/certificate/layout.h"
-#include "lib/ed25519.h"
+#include "lib/crypto/ed25519.h"
 
 #define HEADER_SIZE offsetof(struct dorami_report, body)
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "lib/certificate/signature.h"
-#include "lib/sha3.h"
+#include "lib/crypto/sha3.h"
 #include "sdk/verify/verify.h"
 
 #define PEM_MARK  "-----BEGIN"

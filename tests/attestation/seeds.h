@@ -7,8 +7,8 @@
 
 #include <dorami/verify.h>
 
-#include "lib/ed25519.h"
-#include "lib/sha3.h"
+#include "lib/crypto/ed25519.h"
+#include "lib/crypto/sha3.h"
 
 static inline const struct dorami_expected *seeds_values(void)
 {

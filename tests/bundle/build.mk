@@ -2,7 +2,7 @@ BUNDLE_TESTS := $(BUILD)/tests/bundle
 TEST_PRODUCTS += $(BUNDLE_TESTS)/bare_hashes.bin
 
 $(BUNDLE_TESTS)/bare_hashes.bin: tests/crypto/bare.ld $(call objects,bare,tests/crypto/start.S \
-		tests/bundle/bare_hashes.c $(BARE_BUNDLE_SOURCES) lib/sha3.c)
+		tests/bundle/bare_hashes.c $(BARE_BUNDLE_SOURCES) lib/crypto/sha3.c)
 	@mkdir -p $(@D)
 	@echo "  LD $@"
 	@$(bare_CC) $(BARE_LDFLAGS) -Wl,--no-relax,--no-warn-rwx-segments -T $^ -o $(@:.bin=.elf)
@@ -21,8 +21,8 @@ $(LISTERS): $(BUNDLE_TESTS)/%/list_libraries: \
 $(eval $(call fuzz_target,library,tests/bundle/fuzz_library.c $(LIBRARIES_SOURCES), \
 	$(SYSROOT)/lib/riscv64-linux-gnu/libdl.so.2))
 
-$(eval $(call fuzz_target,bundle,tests/bundle/fuzz_bundle.c $(BUNDLE_SOURCES) lib/sha3.c \
-	lib/keccak.c,$(BUNDLE_TESTS)/seed.root))
+$(eval $(call fuzz_target,bundle,tests/bundle/fuzz_bundle.c $(BUNDLE_SOURCES) lib/crypto/sha3.c \
+	lib/crypto/keccak.c,$(BUNDLE_TESTS)/seed.root))
 $(eval $(call fuzz_target,tar,tests/bundle/fuzz_tar.c cli/bundle/tar_read.c cli/bundle/files.c, \
 	$(addprefix $(BUNDLE_TESTS)/seed-,gnu.tar pax.tar)))
 

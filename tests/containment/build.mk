@@ -24,8 +24,8 @@ $(CONTAINMENT)/spy.elf: $(call objects,bare,tests/containment/spy.S)
 	@echo "  LD $@"
 	@$(bare_CC) -nostdlib -static-pie -Wl,--build-id=none $^ -o $@.tmp && mv $@.tmp $@
 
-$(CONTAINMENT)/rules.so: $(call objects,host,tests/containment/rules.c lib/scan.c lib/view.c \
-		lib/compartment_view.c)
+$(CONTAINMENT)/rules.so: $(call objects,host,tests/containment/rules.c lib/scan.c lib/views/view.c \
+		lib/views/compartment_view.c)
 	$(link_host_library)
 
 # What demo.sh boots. That one image is unprotected needs no warning.

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The scanner and the views, in a shape that Python can call. */
-#include "lib/compartment_view.h"
 #include "lib/riscv.h"
 #include "lib/scan.h"
+#include "lib/views/compartment_view.h"
 
 size_t rules_allowed(uint32_t *allowed, size_t room, enum scan_subject subject);
 void rules_enclave_view(struct view *view, const struct host_view *host, struct range memory,

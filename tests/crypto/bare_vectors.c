@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Runs the monitor's own objects in machine mode, and prints what test_crypto.py checks. */
-#include "lib/ed25519.h"
-#include "lib/sha3.h"
+#include "lib/crypto/ed25519.h"
+#include "lib/crypto/sha3.h"
 
 enum {
     STACK_WATCHED = 8192,

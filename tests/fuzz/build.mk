@@ -1,13 +1,13 @@
 # Fuzz targets for what goes into an image, and for what the loader reads.
 FUZZ_SEEDS := $(BUILD)/tests/fuzz
-FUZZ_IMAGE_SOURCES := lib/image.c lib/scan.c lib/sha3.c lib/keccak.c
+FUZZ_IMAGE_SOURCES := lib/formats/image.c lib/scan.c lib/crypto/sha3.c lib/crypto/keccak.c
 
 $(eval $(call fuzz_target,image,tests/fuzz/fuzz_image.c $(FUZZ_IMAGE_SOURCES), \
 	$(FUZZ_SEEDS)/header.bin))
 $(eval $(call fuzz_target,adapter,tests/fuzz/fuzz_adapter.c $(wildcard cli/adapter/*.c) shim/hide.c \
 	$(FUZZ_IMAGE_SOURCES),$(addprefix $(FUZZ_SEEDS)/,firmware.elf segments.elf module.elf) $(FIRMWARE)))
 $(eval $(call fuzz_target,machine,tests/fuzz/fuzz_machine.c $(MACHINE_SOURCES) $(FDT_SOURCES) \
-	lib/compartment_view.c lib/view.c,$(FUZZ_SEEDS)/virt.dtb $(FUZZ_SEEDS)/aia.dtb))
+	lib/views/compartment_view.c lib/views/view.c,$(FUZZ_SEEDS)/virt.dtb $(FUZZ_SEEDS)/aia.dtb))
 
 $(call objects,fuzz,tests/fuzz/fuzz_adapter.c): $(BUILD)/shim.bin $(BUILD)/module-shim.bin
 # libfdt itself accepts a tree whose blocks are misaligned.

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/image.h"
+#include "lib/formats/image.h"
 #include "lib/scan.h"
 #include "tests/fuzz/fuzz.h"
 

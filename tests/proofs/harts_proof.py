@@ -26,7 +26,7 @@ def checker(tmp_path_factory):
     folder = tmp_path_factory.mktemp("spin")
     (folder / "idle.c").write_text("".join(f"long {name}() {{ return 0; }}\n" for name in IDLE))
     run("gcc", *FLAGS, "-r", "-nostdlib", "-include", HERE / "interleaved.h", *MONITOR,
-        ROOT / "lib/view.c", "-o", "monitor.o", cwd=folder)
+        ROOT / "lib/views/view.c", "-o", "monitor.o", cwd=folder)
     run("gcc", *FLAGS, "-r", "-nostdlib", HERE / "harts.c", "monitor.o", "-o", "all.o", cwd=folder)
     run("ld", "-r", "-T", HERE / "tracked.ld", "all.o", "-o", "tracked.o", cwd=folder)
     run("spin", "-a", HERE / "harts.pml", cwd=folder)

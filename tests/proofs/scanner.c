@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Theorem 1: what the scanner accepts. */
 #include "lib/crossing.h"
-#include "lib/image.h"
+#include "lib/formats/image.h"
 #include "lib/scan.h"
 #include "tests/proofs/proof.h"
 

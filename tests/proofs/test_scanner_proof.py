@@ -1,7 +1,7 @@
 """Theorem 1."""
 import cbmc
 
-SOURCES = ["tests/proofs/scanner.c", "lib/scan.c", "lib/image.c"]
+SOURCES = ["tests/proofs/scanner.c", "lib/scan.c", "lib/formats/image.c"]
 
 
 def test_accepted_words(tmp_path):

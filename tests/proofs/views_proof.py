@@ -1,7 +1,7 @@
 """Theorem 2."""
 import cbmc
 
-PRODUCT = ["lib/view.c", "lib/compartment_view.c", "lib/machine/grants.c"]
+PRODUCT = ["lib/views/view.c", "lib/views/compartment_view.c", "lib/machine/grants.c"]
 HOST = ["tests/proofs/host_views.c", *PRODUCT]
 COMPARTMENTS = ["tests/proofs/compartment_views.c", *PRODUCT]
 PUT = {"view_put": "view_put_as_proved", "view_cost": "view_cost_as_proved"}

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 #include "runtime/machine/machine.h"
 
-#include "lib/sha3.h"
+#include "lib/crypto/sha3.h"
 #include "runtime/machine/sv39.h"
 #include "runtime/protocol.h"
 

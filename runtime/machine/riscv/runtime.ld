@@ -9,8 +9,8 @@ SECTIONS
     .text (READONLY) : {
         KEEP(*(.text.header))
         EXCLUDE_FILE(*/runtime/systems/vault*.o */runtime/systems/tls.c.o */obj/bare/lib/vault/*.o
-                     */obj/bare/lib/certificate/*.o */obj/bare/lib/sodium/*.o */lib/ed25519.c.o
-                     */src/libsodium/crypto_*.o)
+                     */obj/bare/lib/certificate/*.o */lib/crypto/sodium_support.c.o
+                     */lib/crypto/ed25519.c.o */src/libsodium/crypto_*.o)
             *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
         . = ALIGN(8);
         __start_calls = .;

@@ -3,8 +3,8 @@
  * What `dorami pack` tells the loader of devices and cores. It starts the image's second page, so
  * the monitor's measurement covers it. Release 1's images have none.
  */
-#ifndef LIB_SETTINGS_H
-#define LIB_SETTINGS_H
+#ifndef LIB_FORMATS_SETTINGS_H
+#define LIB_FORMATS_SETTINGS_H
 
 #define SETTINGS_MAGIC   0x432D494D41524F44 /* "DORAMI-C" */
 #define SETTINGS_VERSION 1

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#ifndef LIB_WIPE_H
-#define LIB_WIPE_H
+#ifndef LIB_CRYPTO_WIPE_H
+#define LIB_CRYPTO_WIPE_H
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The permutation in portable C. The steps have their names from FIPS 202, section 3.2. */
-#include "lib/keccak.h"
+#include "lib/crypto/keccak.h"
 
 static uint64_t rotate_left(uint64_t lane, unsigned count)
 {

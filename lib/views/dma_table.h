@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The one second-stage table (Sv39x4) that all devices share: identity, less some holes. */
-#ifndef LIB_DMA_TABLE_H
-#define LIB_DMA_TABLE_H
+#ifndef LIB_VIEWS_DMA_TABLE_H
+#define LIB_VIEWS_DMA_TABLE_H
 
 #include "lib/range.h"
 

@@ -3,8 +3,8 @@
  * Included ahead of libsodium's curve code, which selects by secret digits with masks. A compiler
  * that sees that a mask comes from one bit may branch on it instead, as gcc 14 does.
  */
-#ifndef LIB_ED25519_BARRIER_H
-#define LIB_ED25519_BARRIER_H
+#ifndef LIB_CRYPTO_ED25519_BARRIER_H
+#define LIB_CRYPTO_ED25519_BARRIER_H
 
 #include <private/ed25519_ref10.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Keccak-f[1600], for sha3.c: keccak_riscv.S where there is no operating system, else keccak.c. */
-#ifndef LIB_KECCAK_H
-#define LIB_KECCAK_H
+#ifndef LIB_CRYPTO_KECCAK_H
+#define LIB_CRYPTO_KECCAK_H
 
 #include <stdbool.h>
 #include <stdint.h>

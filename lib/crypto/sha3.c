@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "lib/sha3.h"
+#include "lib/crypto/sha3.h"
 
-#include "lib/keccak.h"
-#include "lib/wipe.h"
+#include "lib/crypto/keccak.h"
+#include "lib/crypto/wipe.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "lanes are also used as bytes");
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Keccak-f[1600], assembled twice: with Zbb and without. */
-#include "lib/keccak_riscv.inc"
+#include "lib/crypto/keccak_riscv.inc"
 
     .section .text.keccak_permute, "ax"
     .globl keccak_permute

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Views: the PMP entries under which each party runs. docs/security.md tabulates them.
  * Closing an address closes the memory only by assumption 5. */
-#ifndef LIB_VIEW_H
-#define LIB_VIEW_H
+#ifndef LIB_VIEWS_VIEW_H
+#define LIB_VIEWS_VIEW_H
 
 #include <stddef.h>
 

@@ -4,16 +4,16 @@
  * function. The tag seeds the key stream, so a repeated nonce shows only that two plaintexts are
  * equal.
  */
-#ifndef LIB_SEALED_H
-#define LIB_SEALED_H
+#ifndef LIB_FORMATS_SEALED_H
+#define LIB_FORMATS_SEALED_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #include "dorami/enclave_calls.h"
-#include "lib/sha3.h"
-#include "lib/wipe.h"
+#include "lib/crypto/sha3.h"
+#include "lib/crypto/wipe.h"
 
 #define SEALED_MAGIC 0x532D494D41524F44 /* "DORAMI-S" */
 #define SEALED_USE   "DORAMI sealed data 1"

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Keys and signatures: RFC 8032, sections 5.1.5 to 5.1.7, without the cofactor. */
-#include "lib/ed25519.h"
+#include "lib/crypto/ed25519.h"
 
 #include <private/ed25519_ref10.h>
 #include <utils.h>
 
-#include "lib/sha3.h"
-#include "lib/wipe.h"
+#include "lib/crypto/sha3.h"
+#include "lib/crypto/wipe.h"
 
 /* libsodium leaves digits of its scalars on the stack, in less than this many bytes. */
 #define CURVE_STACK_SIZE 2048

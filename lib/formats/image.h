@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The image: a copy of the window's first bytes, with this header in its first page. */
-#ifndef LIB_IMAGE_H
-#define LIB_IMAGE_H
+#ifndef LIB_FORMATS_IMAGE_H
+#define LIB_FORMATS_IMAGE_H
 
 #include <stddef.h>
 
+#include "lib/crypto/sha3.h"
+#include "lib/formats/settings.h"
 #include "lib/range.h"
-#include "lib/settings.h"
-#include "lib/sha3.h"
 
 #define IMAGE_FORWARD_ALL 1U
 #define IMAGE_UNPROTECTED 2U

@@ -3,7 +3,7 @@
 #include <core.h>
 #include <utils.h>
 
-#include "lib/wipe.h"
+#include "lib/crypto/wipe.h"
 
 void sodium_memzero(void *const pnt, const size_t len)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Ed25519 (RFC 8032) with SHA3-512 in place of SHA-512, as Keystone's verifier expects. */
-#ifndef LIB_ED25519_H
-#define LIB_ED25519_H
+#ifndef LIB_CRYPTO_ED25519_H
+#define LIB_CRYPTO_ED25519_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "lib/dma_table.h"
+#include "lib/views/dma_table.h"
 
 #define PAGE_ENTRIES (PAGE_SIZE / sizeof(uint64_t))
 

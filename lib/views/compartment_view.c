@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "lib/compartment_view.h"
+#include "lib/views/compartment_view.h"
 
 enum {
     ENTRY_CODE_BASE = ENTRY_FIRST_FREE,

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "lib/view.h"
+#include "lib/views/view.h"
 
 unsigned view_cost(struct range range)
 {

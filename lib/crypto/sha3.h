@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* SHA3-512 (FIPS 202). */
-#ifndef LIB_SHA3_H
-#define LIB_SHA3_H
+#ifndef LIB_CRYPTO_SHA3_H
+#define LIB_CRYPTO_SHA3_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-#include "lib/image.h"
+#include "lib/formats/image.h"
 
 #include <string.h>
 
