@@ -22,16 +22,19 @@ struct contexts *contexts_new(u64 count)
 }
 
 /* With interrupts off, one that comes after the wish was read stays pending, and ends the turn. */
-static struct sbiret take_turn(struct context *context, const struct enclave *enclave, u64 index)
+static struct sbiret take_turn(struct context *context, const struct enclave *enclave, u64 index,
+                               bool *was_interrupted)
 {
     struct sbiret result;
+    bool interrupts;
 
     if (!enclave->contexts)
         return monitor_call(DORAMI_SBI_RUN, enclave->id, 0, 0);
     local_irq_disable();
     WRITE_ONCE(context->hart, smp_processor_id());
-    result = monitor_call(DORAMI_SBI_RUN_THREAD, enclave->id, index,
-                          atomic_xchg(&context->wants_interrupt, false));
+    interrupts = atomic_xchg(&context->wants_interrupt, false);
+    *was_interrupted |= interrupts;
+    result = monitor_call(DORAMI_SBI_RUN_THREAD, enclave->id, index, interrupts);
     WRITE_ONCE(context->hart, -1);
     local_irq_enable();
     return result;
@@ -40,14 +43,21 @@ static struct sbiret take_turn(struct context *context, const struct enclave *en
 static long run(struct contexts *contexts, const struct enclave *enclave, u64 index,
                 u64 __user *outcome)
 {
+    struct context *context = &contexts->list[index];
+    /* The owner may want this thread back, and then gets it with the next call. */
+    bool was_interrupted = false;
+
     while (!atomic_read(&contexts->ended)) {
-        struct sbiret result = take_turn(&contexts->list[index], enclave, index);
+        struct sbiret result = take_turn(context, enclave, index, &was_interrupted);
+        long error = 0;
 
         if (result.error)
             break;
+        if (result.value == DORAMI_EVENT_CALL && !was_interrupted)
+            error = sockets_serve(&context->sockets);
         /* The monitor's value has the layout of struct dorami_ioctl_run. */
-        if (result.value != DORAMI_EVENT_INTERRUPT)
-            return put_user(result.value, outcome);
+        if (result.value != DORAMI_EVENT_INTERRUPT && error != SOCKETS_SERVED)
+            return put_user(result.value | error << 32, outcome);
         if (signal_pending(current))
             return -EINTR;
         cond_resched();
@@ -66,6 +76,25 @@ long contexts_run(struct contexts *contexts, const struct enclave *enclave, u64 
         return -EBUSY;
     result = run(contexts, enclave, index, outcome);
     mutex_unlock(&contexts->list[index].lock);
+    return result;
+}
+
+long contexts_lend(struct contexts *contexts, const struct enclave *enclave,
+                   const struct dorami_ioctl_lend __user *argument)
+{
+    struct dorami_ioctl_lend request;
+    struct context *context;
+    long result;
+
+    if (copy_from_user(&request, argument, sizeof(request)))
+        return -EFAULT;
+    if (request.context >= contexts->count)
+        return -EINVAL;
+    context = &contexts->list[request.context];
+    if (!mutex_trylock(&context->lock))
+        return -EBUSY;
+    result = sockets_lend(&context->sockets, enclave, &request);
+    mutex_unlock(&context->lock);
     return result;
 }
 

@@ -5,12 +5,13 @@
 
 #include <linux/mutex.h>
 
-#include "enclave.h"
+#include "sockets.h"
 
 struct context {
     struct mutex lock;
     atomic_t wants_interrupt;
     int hart; /* that runs it now, or -1 */
+    struct lent_sockets sockets;
 } ____cacheline_aligned;
 
 struct contexts {
@@ -23,6 +24,8 @@ struct contexts {
 struct contexts *contexts_new(u64 count);
 long contexts_run(struct contexts *contexts, const struct enclave *enclave, u64 index,
                   u64 __user *outcome);
+long contexts_lend(struct contexts *contexts, const struct enclave *enclave,
+                   const struct dorami_ioctl_lend __user *argument);
 long contexts_interrupt(struct contexts *contexts, u64 index);
 static inline bool contexts_are_busy(struct contexts *contexts)
 {

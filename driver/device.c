@@ -114,6 +114,8 @@ static long device_ioctl(struct file *file, unsigned int command, unsigned long 
     switch (command) {
     case DORAMI_IOCTL_INTERRUPT:
         return check_owner(session) ?: contexts_interrupt(session->contexts, argument);
+    case DORAMI_IOCTL_LEND:
+        return check_owner(session) ?: contexts_lend(session->contexts, &session->enclave, pointer);
     case DORAMI_IOCTL_CREATE:
     case DORAMI_IOCTL_CREATE_THREADED:
         return serve_create(session, pointer, command == DORAMI_IOCTL_CREATE_THREADED);

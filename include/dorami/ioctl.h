@@ -47,7 +47,7 @@ struct dorami_ioctl_run {
 
 /*
  * As above, with room for 1 to DORAMI_CONTEXTS_MAX contexts. EOPNOTSUPP: the monitor has no
- * threads. Release 1's driver gives ENOTTY for this, and for the next two.
+ * threads. Release 1's driver gives ENOTTY for this, and for the next three.
  */
 struct dorami_ioctl_create_threaded {
     struct dorami_ioctl_create plain;
@@ -62,6 +62,39 @@ struct dorami_ioctl_create_threaded {
 struct dorami_ioctl_run_thread {
     struct dorami_ioctl_run outcome;
     __u64 context;
+};
+
+/*
+ * Lets the driver serve a context's plainest calls on sockets, so that its run goes on. `table` has
+ * a word for each socket or file that the enclave may name: one more than its descriptor in the
+ * lower half, or else zero. Change the word before closing that descriptor, and never use it again:
+ * the upper half is free for a serial number. The sockets must be non-blocking.
+ *
+ * If the driver meets an error but EAGAIN, the run ends with DORAMI_EVENT_CALL and that error as
+ * its value. It may leave any call to the caller, with the value zero, and does so after
+ * DORAMI_IOCTL_INTERRUPT and under seccomp, ptrace or audit. EBUSY: the context is running.
+ */
+struct dorami_ioctl_lend {
+    __u64 context;
+    __u64 call; /* offset in the shared buffer of the next structure */
+    __u64 data; /* offset there of the bytes to send or receive */
+    __u64 capacity;
+    __u64 table; /* address in the caller */
+    __u64 count;
+};
+
+/* In brackets: the arguments. Flags may hold MSG_DONTWAIT and MSG_NOSIGNAL, which are implied. */
+#define DORAMI_SOCKET_SEND_FILE 20 /* (index in the table, offset, size); it can raise SIGPIPE */
+#define DORAMI_SOCKET_SEND      70 /* (size, flags, 0, 0), and an address_size of 0 */
+#define DORAMI_SOCKET_RECEIVE   71 /* (size, flags, 0, 0) */
+
+struct dorami_socket_call {
+    __u64 operation;
+    __u64 socket; /* index in the table */
+    __u64 arguments[4];
+    __s64 result; /* out: a size, or -EAGAIN */
+    __u32 ignored[3];
+    __u32 address_size;
 };
 
 /*
@@ -84,5 +117,6 @@ struct dorami_ioctl_call {
 #define DORAMI_IOCTL_CREATE_THREADED _IOWR(0xD0, 4, struct dorami_ioctl_create_threaded)
 #define DORAMI_IOCTL_RUN_THREAD      _IOWR(0xD0, 5, struct dorami_ioctl_run_thread)
 #define DORAMI_IOCTL_INTERRUPT       _IO(0xD0, 6)
+#define DORAMI_IOCTL_LEND            _IOW(0xD0, 7, struct dorami_ioctl_lend)
 
 #endif

@@ -74,6 +74,9 @@ struct host {
     atomic_size_t slot_limit; /* none from here on was ever filled */
     struct worker workers[CPUS_MAX];
     struct slot slots[SLOTS];
+    /* The table of DORAMI_IOCTL_LEND, by slot. */
+    _Atomic uint64_t lent[SLOTS];
+    _Atomic uint64_t lendings;
 };
 
 /* Each gives the operation's result, negative for an errno. */
@@ -105,6 +108,13 @@ struct descriptor_path {
     char text[32];
 } descriptor_path(int file);
 long give_status(struct message *message, int file, const char *name);
+
+/* A driver that knows how then serves the worker's plainest calls on the sockets that are lent. */
+void lending_begin(const struct worker *worker);
+/* As slot_fill, for a socket or a granted file. It is lent unless it has traits. */
+long lending_fill(struct worker *worker, uint64_t slot, long file, int traits);
+/* The result of a call in which the driver met this error. */
+long lending_failure(const struct worker *worker, uint32_t error);
 
 bool vault_folder_open(struct host *host, const char *path, struct dorami_error *error);
 long vault_folder_keep(const struct host *host);

@@ -38,7 +38,7 @@ static long open_file(struct worker *worker, const struct target *target, const 
 
     if (file >= 0 && result < 0)
         close((int)file);
-    return result < 0 ? result : slot_fill(worker->host, a[1], file, 0);
+    return result < 0 ? result : lending_fill(worker, a[1], file, 0);
 }
 
 static long make(const struct worker *worker, const struct target *target, mode_t mode, mode_t mask)

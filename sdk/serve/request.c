@@ -74,6 +74,7 @@ long slot_close(struct host *host, uint64_t slot)
         usleep(1000);
     if (host->slots[slot].users > 0)
         return -EBADF;
+    host->lent[slot] = 0;
     watcher_forget(host, slot, file);
     return close(file) == 0 || errno == EINTR ? 0 : -errno;
 }

@@ -46,8 +46,8 @@ static long make_socket(struct worker *worker, uint64_t slot, int family, int ty
     pthread_mutex_unlock(&host->user_lock);
     if (!is_allowed)
         return -EACCES;
-    return slot_fill(host, slot, outcome(socket(family, type | CREATION_FLAGS, protocol)),
-                     is_netlink ? SLOT_NETLINK : 0);
+    return lending_fill(worker, slot, outcome(socket(family, type | CREATION_FLAGS, protocol)),
+                        is_netlink ? SLOT_NETLINK : 0);
 }
 
 /* Other families lead to files. A netlink socket talks to the kernel alone. */
@@ -92,7 +92,7 @@ static long accept_one(struct worker *worker, int file, int traits, uint64_t slo
         outcome(accept4(file, (struct sockaddr *)worker->message->record, &size, CREATION_FLAGS));
 
     worker->message->record_size = size;
-    return slot_fill(worker->host, slot, accepted, traits & SLOT_INHERITED);
+    return lending_fill(worker, slot, accepted, traits & SLOT_INHERITED);
 }
 
 static long give_address(struct message *message, int file, bool of_peer)

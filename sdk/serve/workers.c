@@ -60,13 +60,15 @@ static void *work(void *argument)
     struct dorami_ioctl_run_thread run = {.context = worker->index};
     long result = -EINTR;
 
+    lending_begin(worker);
     while (!host->has_ended && !host->common.fatal_signal) {
         result = outcome(syscall(SYS_ioctl, host->common.device, command, &run));
         if (result == -EINTR)
             continue;
         if (result < 0 || run.outcome.event != DORAMI_EVENT_CALL)
             break;
-        worker->message->result = serve(worker);
+        worker->message->result =
+            run.outcome.value ? lending_failure(worker, run.outcome.value) : serve(worker);
         result = -EINTR;
     }
     note_end(host, result, &run.outcome);

@@ -1,5 +1,6 @@
-DRIVER_TESTS := $(addprefix $(BUILD)/tests/driver/,checks soak)
+DRIVER_TESTS := $(addprefix $(BUILD)/tests/driver/,checks lending soak)
 TEST_PRODUCTS += $(DRIVER_TESTS)
+mutant-products: $(BUILD)/tests/driver/lending
 SOAK_CYCLES := 10000
 
 $(DRIVER_TESTS): $(BUILD)/tests/driver/%: \

@@ -6,10 +6,12 @@ from harness import BUILD, DEPS, ROOT, boot, boot_each
 
 PROGRAMS = BUILD / "tests/driver"
 CHECKS = re.findall(r"^    CHECK\((\w+)\)", (ROOT / "tests/driver/checks.c").read_text(), re.M)
+WATCHERS = ["seccomp", "ptrace"]
 
 HOLD = "./checks hold & until grep -qs enclave-base /proc/$!/fdinfo/*; do sleep 0.05; done"
 SCRIPTS = {
     **{name: f"./checks {name}" for name in CHECKS},
+    **{watcher: f"./lending {watcher}" for watcher in WATCHERS},
     "probe": f"{HOLD}; ./dorami-probe.sh $!; kill $!; wait",
     "probe of the kernel": """insmod dorami-probe.ko size=16384 \
         base=0x$(awk -F '[ -]+' '/Kernel code/ { print $2 }' /proc/iomem) &&
@@ -23,13 +25,19 @@ SCRIPTS = {
 
 @pytest.fixture(scope="module")
 def results():
-    return boot_each(SCRIPTS, add=[PROGRAMS / "checks", BUILD / "guest/dorami-probe.ko",
+    return boot_each(SCRIPTS, add=[PROGRAMS / "checks", PROGRAMS / "lending",
+                                   BUILD / "guest/dorami-probe.ko",
                                    BUILD / "guest/dorami-probe.sh"])
 
 
 @pytest.mark.parametrize("name", CHECKS)
 def test_that(results, name):
     assert (results[name].returncode, results[name].stderr) == (0, "")
+
+
+@pytest.mark.parametrize("watcher", WATCHERS)
+def test_only_plain_calls_on_lent_sockets_are_served_and_none_under(results, watcher):
+    assert (results[watcher].returncode, results[watcher].stderr) == (0, "")
 
 
 def test_the_kernel_can_read_its_own_pages_but_none_of_a_live_enclave(results):

@@ -12,7 +12,8 @@ $(ENCLAVE_TESTS)/room-glibc: $(call enclave_objects,room.c)
 $(ENCLAVE_TESTS)/terminal: $(call enclave_objects,terminal.c)
 $(ENCLAVE_TESTS)/liar: $(call enclave_objects,liar.c) $(GUEST_SDK_OBJECTS)
 $(ENCLAVE_TESTS)/spy: $(call enclave_objects,spy.c) $(GUEST_SDK_OBJECTS)
-$(ENCLAVE_TESTS)/liar $(ENCLAVE_TESTS)/spy: EXTRA_LIBS := -Wl,--wrap=serve
+$(ENCLAVE_TESTS)/liar: EXTRA_LIBS := -Wl,--wrap=serve,--wrap=lending_begin
+$(ENCLAVE_TESTS)/spy: EXTRA_LIBS := -Wl,--wrap=serve
 $(ENCLAVE_TESTS)/escapes: $(call enclave_objects,escapes.c)
 $(ENCLAVE_TESTS)/victim: $(call enclave_objects,victim.c)
 $(ENCLAVE_TESTS)/rogue: $(call enclave_objects,rogue.c) $(GUEST_SDK_OBJECTS)

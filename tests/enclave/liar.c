@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
  * A host that serves a program honestly but for one lie, for each lie in turn, and prints how each
- * run ended. It is libdorami, linked with --wrap=serve.
+ * run ended. It is libdorami, linked with --wrap for two of its functions.
  * Usage: liar RUNTIME PROGRAM
  */
 #include <dirent.h>
@@ -77,6 +77,13 @@ static int told;
 
 long __real_serve(struct worker *worker);
 long __wrap_serve(struct worker *worker);
+void __wrap_lending_begin(const struct worker *worker);
+
+/* The driver would answer honestly. */
+void __wrap_lending_begin(const struct worker *worker)
+{
+    (void)worker;
+}
 
 long __wrap_serve(struct worker *worker)
 {

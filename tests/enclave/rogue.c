@@ -129,6 +129,19 @@ static void misuse_sockets(void)
           ASK(HOST_WRITE, NETLINK, 20, AT_POSITION) == -EINVAL);
 }
 
+/* The driver checks no question to netlink, and would take a stale word for another's file. */
+static void check_what_is_lent(void)
+{
+    const _Atomic uint64_t *lent = worker->host->lent;
+    uint64_t first = lent[SOCKET];
+
+    CHECK(first && lent[OPENED] && !lent[NETLINK] && !lent[1]);
+    CHECK(ASK(HOST_SOCKET, SOCKET, AF_INET, SOCK_DGRAM) == -EBADF && lent[SOCKET] == first);
+    CHECK(ASK(HOST_CLOSE, SOCKET) == 0 && !lent[SOCKET]);
+    CHECK(ASK(HOST_SOCKET, SOCKET, AF_INET, SOCK_DGRAM) == 0 && lent[SOCKET] != first &&
+          (uint32_t)lent[SOCKET] == (uint32_t)first);
+}
+
 int main(int argc, char **argv)
 {
     struct dorami_options options = DORAMI_OPTIONS;
@@ -147,6 +160,7 @@ int main(int argc, char **argv)
     misuse_links();
     misuse_files();
     misuse_sockets();
+    check_what_is_lent();
     dorami_destroy(enclave);
     return 0;
 }
