@@ -8,6 +8,7 @@ _Static_assert(sizeof(struct status) == STATUS_SIZE && sizeof(struct system_stat
 
 struct board *board;
 size_t host_capacity;
+const void *host_last_topic;
 
 static unsigned given_notices;
 
@@ -58,6 +59,7 @@ long host_request(enum host_operation operation, uint64_t most,
 
     if (unlocked)
         cpu_lock(self);
+    host_last_topic = NULL;
     if (result < 0 || (uint64_t)result > most)
         host_require(result < 0 && host_error_is_possible(operation, result));
     return result;
@@ -95,7 +97,8 @@ void host_give_record(const void *from, size_t size)
 
 void host_give_name(unsigned index, const char *name)
 {
-    copy_bytes(host->names[index], name, strlen(name) + 1);
+    for (char *to = host->names[index]; (*to++ = *name++);)
+        continue;
 }
 
 void host_take_status(struct status *status, unsigned type)

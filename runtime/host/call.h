@@ -16,6 +16,9 @@
 extern struct board *board;
 extern size_t host_capacity; /* of host->data */
 
+/* A caller may note here what the host's reply was about. Any later word of the host clears it. */
+extern const void *host_last_topic;
+
 /* Takes the lock for the first processor, and gives the others their messages. */
 void host_greet(struct host_greeting *greeting);
 

@@ -115,8 +115,13 @@ long granted_refresh(struct node *node, const struct handle *handle)
     return refresh_at(node, handle_slot(handle), true);
 }
 
+/* An fstat straight after the opening may as well have come with it: nothing could show otherwise.
+ */
 static long refresh(struct entry *entry)
 {
+    if (host_last_topic == entry->node &&
+        clock_now() < granted(entry->node)->opened_at + MILLISECOND)
+        return 0;
     return refresh_at(entry->node, granted_target(entry), granted_handle_of(entry->node));
 }
 

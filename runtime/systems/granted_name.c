@@ -31,6 +31,7 @@ long granted_lookup(struct entry *folder, const char *name, struct node **found)
 long granted_lookup_to_open(struct entry *folder, const char *name, struct opening *opening,
                             struct node **found)
 {
+    long now = clock_now();
     long result = open_on_host(&opening->handle, granted_in_folder(folder, name, 0),
                                opening->flags & ~O_CREAT, 0);
 
@@ -38,8 +39,12 @@ long granted_lookup_to_open(struct entry *folder, const char *name, struct openi
         return result == -ENOENT ? result : granted_lookup(folder, name, found);
     result = granted_take_node(found, 0, NULL);
     host_require(result < 0 || node_type(*found) != TYPE_LINK);
-    if (result < 0 || node_type(*found) != TYPE_FOLDER)
+    if (result < 0)
         return result;
+    granted(*found)->opened_at = now;
+    host_last_topic = *found;
+    if (node_type(*found) != TYPE_FOLDER)
+        return 0;
     node_release(*found);
     handle_release(opening->handle);
     opening->handle = NULL;

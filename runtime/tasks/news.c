@@ -44,6 +44,7 @@ static void pass_on(uint64_t *shared, bool to_group)
 void news_take(void)
 {
     if (__atomic_exchange_n(&host->attention, 0, __ATOMIC_SEQ_CST)) {
+        host_last_topic = NULL;
         for (size_t i = 0; i < COUNT_OF(board->stirred_words); i++)
             EACH_BIT (word, take_word(&board->stirred_words[i]))
                 wake_slots(64 * i + word);

@@ -12,7 +12,9 @@
 
 long give_status(struct message *message, int file, const char *name)
 {
-    return outcome(syscall(SYS_newfstatat, file, name, message->record, IN_PLACE));
+    /* Linux would walk even an empty path. */
+    return outcome(*name ? syscall(SYS_newfstatat, file, name, message->record, IN_PLACE)
+                         : syscall(SYS_fstat, file, message->record));
 }
 
 /* Never set-user-ID or set-group-ID: that would hand the host user's rights to others. */

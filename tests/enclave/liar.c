@@ -67,6 +67,7 @@ static const struct lie {
     {"descriptor_of_its_choice", "connects", HOST_SOCKET, FIELD(result), 8, 1},
     {"changed_program", "reads", HOST_FETCH, -BLOCK_SIZE + offsetof(Elf64_Ehdr, e_entry), 8, 0},
     {"opened_a_link", "maps", HOST_OPEN, IN(record, struct stat, st_mode), 4, S_IFLNK},
+    {"grew_after_opening", "stats_later", HOST_OPEN, IN(record, struct stat, st_size), 8, 1},
     {"inode_number_used_again", "binds_twice", HOST_STAT, IN(record, struct stat, st_ino), 8, 7},
     {"forged_fault", "reads", HOST_READ, FIELD(attention), 4, 1},
     {"clock_turned_back", "times", HOST_CLOCKS, IN(record, struct clocks, monotonic), 8, 0},
@@ -90,9 +91,13 @@ long __wrap_serve(struct worker *worker)
     struct message *message = worker->message;
 
     /* With no tick rate, each reading of the clock comes here. */
-    worker->host->greeting.tick_rate = 0;
+    if (current->operation != HOST_OPEN)
+        worker->host->greeting.tick_rate = 0;
     worker->host->board->arrived_signals = SIGNAL_BIT(SIGSEGV);
     message->result = __real_serve(worker);
+    /* So the victim asks for news from the host. */
+    if (worker->operation == HOST_OPEN && (worker->a[2] & O_SYNC))
+        message->attention = 1;
     /* The first clock readings are honest, so that the next can contradict them. */
     if (worker->operation == current->operation &&
         (current->operation != HOST_CLOCKS || told++ > 1))

@@ -8,7 +8,8 @@ from programs import OLD_RUNTIME, PROGRAMS, RUNTIME, SOURCES
 
 LIES = re.findall(r'^    \{"(\w+)",', (SOURCES / "liar.c").read_text(), re.M)
 # These never reach the program, with or without the runtime's checks.
-HARMLESS = ["none", "forged_fault", "clock_turned_back", "inode_number_used_again"]
+HARMLESS = ["none", "forged_fault", "clock_turned_back", "inode_number_used_again",
+            "grew_after_opening"]
 # Without the checks, these happen to be cut down or passed over.
 UNSEEN = ["descriptor_of_its_choice", "read_too_much", "too_many_epoll_events",
           "time_before_the_epoch"]

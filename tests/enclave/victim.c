@@ -151,6 +151,38 @@ static bool times(void)
            clock_gettime(CLOCK_REALTIME, &first) == 0;
 }
 
+static long microseconds(void)
+{
+    struct timespec now;
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}
+
+static bool has_grown(int file)
+{
+    struct stat status;
+
+    return fstat(file, &status) == 0 && status.st_size > ROOM && close(file) == 0;
+}
+
+/* After a call to the host, its news, or a while. In rounds, since a first try is slow anyway. */
+static bool stats_later(void)
+{
+    for (int round = 0; round < 5; round++) {
+        int file = open_file();
+
+        if (fchmod(file, 0600) != 0 || !has_grown(file) || !has_grown(open("file", O_SYNC)))
+            return false;
+        file = open_file();
+        for (long end = microseconds() + 1000; microseconds() <= end;)
+            continue;
+        if (!has_grown(file))
+            return false;
+    }
+    return true;
+}
+
 static bool asks_where(void)
 {
     return getcwd(bytes, sizeof(bytes)) && strlen(bytes) > 1;
@@ -170,6 +202,7 @@ int main(int argc, char **argv)
                  {"reads", reads},
                  {"writes", writes},
                  {"stats", stats},
+                 {"stats_later", stats_later},
                  {"locks", locks},
                  {"appends", appends},
                  {"seeks", seeks},
