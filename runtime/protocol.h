@@ -169,6 +169,7 @@ struct host_greeting {
     uint8_t nonce[1024];
     uint8_t signature[64]; /* the author's */
     char working_folder[PATH_SIZE];
+    uint32_t has_fast_misaligned; /* loads and stores */
 };
 
 struct clocks {

@@ -155,6 +155,7 @@ void runtime_start(void)
     require_memory(time_page && heap_init());
     clock_init(time_page, given.tick_rate);
     scheduler_init(given.cpus);
+    machine.has_fast_misaligned = given.has_fast_misaligned;
     require_memory(stack_init(given.has_vectors));
     if (given.wants_report)
         enclave_answer_nonce(given.nonce, given.nonce_size);

@@ -15,7 +15,9 @@
 enum {
     PROBE_BASE = 3,
     PROBE_EXTENSIONS = 4,
+    PROBE_PERFORMANCE = 5,
     PROBED_IMA = 1,
+    PROBED_FAST = 3,
     PROBED_FDC = 3,
     PROBED_V = 4,
     PROBED_ZBB = 16
@@ -65,6 +67,8 @@ static long probe_hardware(uint64_t address, uint64_t count, unsigned flags)
         else if (pair[0] == PROBE_EXTENSIONS)
             pair[1] =
                 PROBED_FDC | (has_vectors ? PROBED_V : 0) | (machine.has_zbb ? PROBED_ZBB : 0);
+        else if (pair[0] == PROBE_PERFORMANCE)
+            pair[1] = machine.has_fast_misaligned ? PROBED_FAST : 0;
         else
             pair[0] = -1;
         if (user_write(address, pair, sizeof(pair)) < 0)

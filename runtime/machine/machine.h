@@ -48,6 +48,7 @@ struct machine {
     size_t shared_size;
     size_t vector_size; /* of one register; 0 without vectors */
     bool has_zbb;
+    bool has_fast_misaligned; /* if the host is to be believed; either way they work */
     bool debug;
 };
 

@@ -101,6 +101,7 @@ static bool open_host(struct dorami_enclave *common, const struct launch_image *
         .group = getegid(),
         .umask = this_machine_umask(common),
         .has_vectors = this_machine_has_vectors(),
+        .has_fast_misaligned = this_machine_has_fast_misaligned(),
         .wants_report = options->on_report != NULL,
         .nonce_size = options->nonce_size,
     };

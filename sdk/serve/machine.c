@@ -12,6 +12,12 @@
 #define HWCAP_VECTORS  (1UL << ('V' - 'A'))
 #define USUAL_UMASK    022
 
+/* Debian 12's headers are older than riscv_hwprobe. */
+#define NR_RISCV_HWPROBE  258
+#define PROBE_PERFORMANCE 5
+#define MISALIGNED_MASK   7
+#define MISALIGNED_FAST   3
+
 uint64_t this_machine_tick_rate(void)
 {
     int file = open(TICK_RATE_FILE, O_RDONLY | O_CLOEXEC);
@@ -29,6 +35,16 @@ uint64_t this_machine_tick_rate(void)
 bool this_machine_has_vectors(void)
 {
     return getauxval(AT_HWCAP) & HWCAP_VECTORS;
+}
+
+bool this_machine_has_fast_misaligned(void)
+{
+    int64_t pair[] = {PROBE_PERFORMANCE, 0};
+
+#ifdef __riscv
+    syscall(NR_RISCV_HWPROBE, pair, 1L, 0L, NULL, 0L);
+#endif
+    return (pair[1] & MISALIGNED_MASK) == MISALIGNED_FAST;
 }
 
 unsigned this_machine_harts(void)

@@ -8,6 +8,7 @@
 /* Of the time CSR; 0 if unknown. */
 uint64_t this_machine_tick_rate(void);
 bool this_machine_has_vectors(void);
+bool this_machine_has_fast_misaligned(void);
 unsigned this_machine_harts(void);
 uint32_t this_machine_umask(const struct dorami_enclave *enclave);
 

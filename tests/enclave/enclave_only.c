@@ -16,6 +16,10 @@
 #include "runtime/machine/time_page.h"
 #include "tests/enclave/check.h"
 
+#define NR_RISCV_HWPROBE  258
+#define PROBE_PERFORMANCE 5
+#define PROBED_FAST       3
+
 static void *volatile kept;
 
 static size_t exhaust_memory(void)
@@ -280,6 +284,15 @@ CASE(crash_by_breakpoint)
 CASE(crash_by_abort)
 {
     abort();
+}
+
+/* Natively too. */
+CASE(says_if_misaligned_access_is_fast)
+{
+    long pair[] = {PROBE_PERFORMANCE, 0};
+
+    CHECK(syscall(NR_RISCV_HWPROBE, pair, 1L, 0L, NULL, 0L) == 0 && pair[0] == PROBE_PERFORMANCE);
+    puts(pair[1] == PROBED_FAST ? "fast" : "not known to be");
 }
 
 static void leave(int signal)

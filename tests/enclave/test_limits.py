@@ -18,6 +18,7 @@ INTERRUPTED = {"spin": "signal 2", "block": "signal 2", "spin_with_handler": "ex
 PLAIN_CASES = ["sealed_data_that_changes_meanwhile_is_refused",
                "no_page_is_writable_and_executable", "runtime_is_out_of_reach_of_system_calls",
                "reports_are_the_programs_own", "the_clock_waits_for_a_counter_that_fell"]
+PROBE = "says_if_misaligned_access_is_fast"
 
 
 def case(name, options=""):
@@ -43,6 +44,7 @@ def results(tmp_path_factory):
         "watch": "true | " + case("closing_a_stream_ends_its_watch"),
         "debug": case("crash_by_null", "--debug"),
         "starved": case("crash_by_overflow", "--memory 4M"),
+        "probe": f"./enclave_only {PROBE}; {case(PROBE)}",
         "pool": "dorami run --memory 1G ./hello",
         "pipe": "{ dorami run busybox yes; echo $? >&2; } | head -n 1",
         "sdk": "./sdk_host ./enclave_only many_calls_to_the_host",
@@ -63,6 +65,11 @@ def test_the_program_is_kept_in_its_place(results, name):
 def test_memory_runs_out_with_enomem_and_is_reused(results, size):
     assert results[size].returncode == 0, results[size].stdout
     assert size * 0.98 - 2 <= int(results[size].stdout.split()[0]) < size
+
+
+def test_a_program_learns_what_the_host_knows_of_misaligned_access(results):
+    lines = results["probe"].stdout.splitlines()
+    assert lines == [lines[0], f"ok {PROBE}"] * 2
 
 
 def test_page_tables_are_reused(results):
