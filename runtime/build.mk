@@ -12,9 +12,10 @@ $(call objects,bare,$(RUNTIME_SOURCES)): EXTRA_FLAGS += $(RUNTIME_FLAGS)
 # Every start hashes the whole core, so only what programs do all the time is built for speed.
 RUNTIME_BUSY := $(addprefix runtime/,run.c base/copy.c base/tree.c host/% memory/% machine/riscv/% \
 	$(addprefix tasks/,scheduler.c wait.c timer.c futex.c) \
-	$(addprefix files/,file.c io.c poll.c walk.c entry.c) \
+	$(addprefix files/,file.c io.c poll.c walk.c entry.c node.c handle.c descriptors.c) \
 	$(addprefix kinds/,pipe.c epoll_wait.c host_socket.c host_stream.c stored.c) \
-	$(addprefix calls/,table.c transfer.c messages.c futex.c) systems/granted_file.c systems/vault%)
+	$(addprefix calls/,table.c transfer.c messages.c futex.c copying.c) \
+	systems/granted.c systems/granted_name.c systems/granted_file.c systems/vault%)
 $(call objects,bare,$(filter-out $(RUNTIME_BUSY),$(RUNTIME_SOURCES))): EXTRA_FLAGS += -Os
 
 define link_runtime

@@ -36,16 +36,15 @@ size_t space_write(struct space *space, uint64_t to, const void *from, size_t si
 
 long space_read_string(struct space *space, char *to, uint64_t from, size_t capacity)
 {
-    const char *place = NULL;
+    for (size_t length = 0; length < capacity;) {
+        const volatile char *place = space_reach(space, from + length, false);
+        size_t end = smaller(capacity, length + PAGE_SIZE - (from + length) % PAGE_SIZE);
 
-    for (size_t length = 0; length < capacity; length++) {
-        if (!place || (from + length) % PAGE_SIZE == 0)
-            place = space_reach(space, from + length, false);
         if (!place)
             return -EFAULT;
-        to[length] = __atomic_load_n(place++, __ATOMIC_RELAXED);
-        if (!to[length])
-            return (long)length;
+        for (; length < end; length++)
+            if (!(to[length] = *place++))
+                return (long)length;
     }
     return -ENAMETOOLONG;
 }

@@ -83,7 +83,7 @@ static uint64_t *used_entry(size_t page)
     return entry && *entry ? entry : NULL;
 }
 
-static void give_large(size_t page)
+static __attribute__((noinline)) void give_large(size_t page)
 {
     size_t hole = smaller(first_free_page, page - 1);
 
@@ -97,7 +97,7 @@ static void give_large(size_t page)
     }
 }
 
-static void *take_large(size_t count)
+static __attribute__((noinline)) void *take_large(size_t count)
 {
     size_t end = first_free_page;
 
@@ -127,9 +127,13 @@ static void *take_large(size_t count)
 
 void *heap_take_dirty(size_t size)
 {
-    for (unsigned class = 0; size < PAGE_SIZE && class < COUNT_OF(sizes); class ++)
-        if (size <= sizes[class])
-            return take_small(class);
+    if (size <= sizes[COUNT_OF(sizes) - 1]) {
+        const uint16_t *fitting = sizes;
+
+        while (size > *fitting)
+            fitting++;
+        return take_small(fitting - sizes);
+    }
     if (size <= PAGE_SIZE)
         return frame_take_dirty();
     return size < MACHINE_HEAP_SIZE ? take_large(page_up(size) / PAGE_SIZE) : NULL;
