@@ -200,10 +200,12 @@ static void measure(const struct kind *kind, size_t count)
     for (size_t phase = 0; phase < COUNT_OF(phases); phase++) {
         uint64_t start = nanoseconds(CLOCK_MONOTONIC);
 
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < count; i++) {
             check(kind->steps[phase](&things[phase == 0 ? i : i * STRIDE % count]), phases[phase]);
-        if (kind->steps[0] == make_file)
-            check(syncfs(open("data", O_RDONLY)) == 0, "sync");
+            /* Halfway too: otherwise only a large vault would commit a tree that is not empty. */
+            if (kind->steps[0] == make_file && (i + 1 == count / 2 || i + 1 == count))
+                check(syncfs(open("data", O_RDONLY)) == 0, "sync");
+        }
         printf("%s\t%s\t%zu\t%" PRIu64 "\n", kind->name, phases[phase], count,
                (nanoseconds(CLOCK_MONOTONIC) - start) / count);
     }
