@@ -58,7 +58,8 @@ static long run(struct contexts *contexts, const struct enclave *enclave, u64 in
         /* The monitor's value has the layout of struct dorami_ioctl_run. */
         if (result.value != DORAMI_EVENT_INTERRUPT && error != SOCKETS_SERVED)
             return put_user(result.value | error << 32, outcome);
-        if (signal_pending(current))
+        if (signal_pending(current) ||
+            (result.value == DORAMI_EVENT_INTERRUPT && sockets_owner_has_errand(&context->sockets)))
             return -EINTR;
         cond_resched();
     }

@@ -24,13 +24,15 @@ int sockets_lend(struct lent_sockets *sockets, const struct enclave *enclave,
                  const struct dorami_ioctl_lend *request)
 {
     if (!is_shared(enclave, request->call, sizeof(*sockets->call)) ||
-        !IS_ALIGNED(request->call, sizeof(u64)) ||
+        !is_shared(enclave, request->errand, sizeof(u64)) ||
+        !IS_ALIGNED(request->call | request->errand, sizeof(u64)) ||
         !is_shared(enclave, request->data, request->capacity))
         return -EINVAL;
     *sockets = (struct lent_sockets){
         .call = enclave->shared + request->call,
         .data = enclave->shared + request->data,
         .capacity = request->capacity,
+        .errand = enclave->shared + request->errand,
         .table = u64_to_user_ptr(request->table),
         .count = request->count,
     };
@@ -107,7 +109,8 @@ long sockets_carry_out(const struct lent_sockets *sockets, u64 operation)
     long result;
 
     /* The work that a last fput leaves is done only on the way back to the owner. */
-    if (is_watched() || READ_ONCE(current->task_works))
+    if (is_watched() || READ_ONCE(current->task_works) ||
+        (operation != DORAMI_SOCKET_RECEIVE && sockets_owner_has_errand(sockets)))
         return 0;
     file = borrow(sockets, READ_ONCE(sockets->call->socket));
     if (!file)

@@ -11,12 +11,19 @@ struct lent_sockets {
     struct dorami_socket_call *call; /* NULL until some are lent */
     void *data;
     u64 capacity;
+    const u64 *errand;
     const u64 __user *table;
     u64 count;
 };
 
 int sockets_lend(struct lent_sockets *sockets, const struct enclave *enclave,
                  const struct dorami_ioctl_lend *request);
+
+static inline bool sockets_owner_has_errand(const struct lent_sockets *sockets)
+{
+    return sockets->call && READ_ONCE(*sockets->errand);
+}
+
 long sockets_carry_out(const struct lent_sockets *sockets, u64 operation);
 
 /* Gives SOCKETS_SERVED, or for the owner the errno that the call has met, or 0 if it was not tried.

@@ -151,6 +151,12 @@ struct board {
     /* A bit for each slot that stirred, and one for each word of those. */
     uint64_t stirred_words[SLOTS / 64 / 64];
     uint64_t stirred[SLOTS / 64];
+    /*
+     * If the host allows it, and `closing` is zero, the runtime may put a slot there in place of a
+     * HOST_CLOSE. The host closes it soon, and before it serves any call but a HOST_RECEIVE.
+     */
+    uint64_t allows_closing;
+    uint64_t closing;
     _Alignas(4096) uint8_t page[BLOCK_SIZE];
 };
 

@@ -73,13 +73,17 @@ struct dorami_ioctl_run_thread {
  * If the driver meets an error but EAGAIN, the run ends with DORAMI_EVENT_CALL and that error as
  * its value. It may leave any call to the caller, with the value zero, and does so after
  * DORAMI_IOCTL_INTERRUPT and under seccomp, ptrace or audit. EBUSY: the context is running.
+ *
+ * While the word at `errand` is not zero, the caller has work to do: the driver then sends nothing,
+ * and any interrupt ends the run with EINTR.
  */
 struct dorami_ioctl_lend {
     __u64 context;
     __u64 call; /* offset in the shared buffer of the next structure */
     __u64 data; /* offset there of the bytes to send or receive */
     __u64 capacity;
-    __u64 table; /* address in the caller */
+    __u64 errand; /* offset there of a word */
+    __u64 table;  /* address in the caller */
     __u64 count;
 };
 

@@ -52,8 +52,12 @@ long handle_release(struct handle *handle)
         return 0;
 
     uint64_t slot = handle_slot(handle);
-    long result = handle->is_open ? host_call(HOST_CLOSE, 0, slot) : 0;
+    long result = 0;
 
+    if (handle->is_harmless && read_once(board->allows_closing) && !read_once(board->closing))
+        __atomic_store_n(&board->closing, slot, __ATOMIC_RELAXED);
+    else if (handle->is_open)
+        result = host_call(HOST_CLOSE, 0, slot);
     host_require(result != -EBADF);
     taken[slot / 64] &= ~(1UL << slot % 64);
     tree_remove(&slot_listeners, &handle->listener.branch);

@@ -9,6 +9,7 @@ struct handle {
     struct slot_listener listener;
     unsigned holders;
     bool is_open;
+    bool is_harmless; /* its closing can neither fail nor free a lock, and so need not be awaited */
     bool is_inherited; /* a standard stream, which others may have open too */
 };
 

@@ -134,6 +134,7 @@ static long claim_on_host(struct file *file, const struct lock *wish)
 
     if (!file->handle || (wish->start != WHOLE_FILE && wish->type == F_UNLCK))
         return 0;
+    file->handle->is_harmless = false;
     if (wish->start == WHOLE_FILE)
         return host_call(HOST_LOCK, 0, handle_slot(file->handle), operations[wish->type]);
     return tell_host(file_node(file), wish, false);

@@ -194,6 +194,7 @@ void granted_file_begin(struct file *file)
     file->operations = is_regular && !file->handle->is_inherited ? &regular_operations
                        : entry_is(file->entry, TYPE_SOCKET)      ? &socket_operations
                                                                  : &stream_operations;
+    file->handle->is_harmless = file->operations == &regular_operations && !file_may_write(file);
     if (!is_regular)
         host_stream_begin(file);
     if (entry_is(file->entry, TYPE_PIPE) && !file->handle->is_inherited)

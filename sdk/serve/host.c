@@ -111,6 +111,7 @@ static bool open_host(struct dorami_enclave *common, const struct launch_image *
         memcpy(host->greeting.signature, options->signed_as->signature, DORAMI_SIGNATURE_SIZE);
     pthread_mutex_init(&host->user_lock, NULL);
     pthread_mutex_init(&host->life_lock, NULL);
+    pthread_mutex_init(&host->closing_lock, NULL);
     pthread_mutex_init(&host->watcher.lock, NULL);
     for (unsigned i = 0; i < STREAMS; i++)
         inherit_stream(host, i);

@@ -64,9 +64,10 @@ struct host {
     struct host_greeting greeting;
     struct grant *grants;
     size_t grant_count;
-    int vault_folder;          /* locked; or -1 */
-    pthread_mutex_t user_lock; /* around the user's functions */
-    pthread_mutex_t life_lock; /* around starting threads, and ending */
+    int vault_folder;             /* locked; or -1 */
+    pthread_mutex_t user_lock;    /* around the user's functions */
+    pthread_mutex_t life_lock;    /* around starting threads, and ending */
+    pthread_mutex_t closing_lock; /* around the board's `closing` */
     atomic_bool has_ended;
     long end_result;
     struct dorami_ioctl_run end;

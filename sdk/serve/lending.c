@@ -17,15 +17,19 @@ void lending_begin(const struct worker *worker)
 {
     const struct host *host = worker->host;
     uint64_t call = (uintptr_t)worker->message - (uintptr_t)host->common.shared;
+    struct dorami_ioctl_lend request = {
+        .context = worker->index,
+        .call = call,
+        .data = call + offsetof(struct message, data),
+        .capacity = host->capacity,
+        .errand = offsetof(struct board, closing),
+        .table = (uintptr_t)host->lent,
+        .count = SLOTS,
+    };
 
-    if (host->common.contexts && (host->common.options.flags & DORAMI_NET))
-        ioctl(host->common.device, DORAMI_IOCTL_LEND,
-              &(struct dorami_ioctl_lend){.context = worker->index,
-                                          .call = call,
-                                          .data = call + offsetof(struct message, data),
-                                          .capacity = host->capacity,
-                                          .table = (uintptr_t)host->lent,
-                                          .count = SLOTS});
+    /* An older driver would not come back from an enclave that computes. */
+    if (host->common.contexts && ioctl(host->common.device, DORAMI_IOCTL_LEND, &request) == 0)
+        host->board->allows_closing = true;
 }
 
 long lending_fill(struct worker *worker, uint64_t slot, long file, int traits)

@@ -2,6 +2,7 @@
 /* One request: its operation, and the slots that it names. */
 #include <stdio.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "sdk/serve/host.h"
@@ -76,7 +77,7 @@ long slot_close(struct host *host, uint64_t slot)
         return -EBADF;
     host->lent[slot] = 0;
     watcher_forget(host, slot, file);
-    return close(file) == 0 || errno == EINTR ? 0 : -errno;
+    return syscall(SYS_close, file) == 0 || errno == EINTR ? 0 : -errno;
 }
 
 long target_take(struct target *target, struct worker *worker, uint64_t slot, unsigned index)

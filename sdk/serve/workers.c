@@ -52,6 +52,24 @@ static void note_end(struct host *host, long result, const struct dorami_ioctl_r
     kick_started(host);
 }
 
+/* The word is cleared last, so that no other worker fills the slot too soon. */
+static void close_as_posted(struct host *host)
+{
+    uint64_t *word = &host->board->closing;
+
+    if (!__atomic_load_n(word, __ATOMIC_ACQUIRE))
+        return;
+    pthread_mutex_lock(&host->closing_lock);
+
+    uint64_t slot = __atomic_load_n(word, __ATOMIC_RELAXED);
+
+    if (slot) {
+        slot_close(host, slot);
+        __atomic_store_n(word, 0, __ATOMIC_RELEASE);
+    }
+    pthread_mutex_unlock(&host->closing_lock);
+}
+
 static void *work(void *argument)
 {
     struct worker *worker = argument;
@@ -63,6 +81,7 @@ static void *work(void *argument)
     lending_begin(worker);
     while (!host->has_ended && !host->common.fatal_signal) {
         result = outcome(syscall(SYS_ioctl, host->common.device, command, &run));
+        close_as_posted(host);
         if (result == -EINTR)
             continue;
         if (result < 0 || run.outcome.event != DORAMI_EVENT_CALL)

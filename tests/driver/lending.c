@@ -35,6 +35,8 @@ static int ends[2];
 static uint64_t table[BEYOND + 1];
 static struct dorami_socket_call *call;
 static char *data;
+static struct tiny_shared *tiny;
+static uint64_t *errand;
 
 /* The operation lies where the enclave keeps its sum, so only its first call names that one. */
 static long ask(uint64_t operation, const uint64_t words[5])
@@ -60,10 +62,11 @@ static bool peer_gets(const char *text)
     return read(ends[1], got, sizeof(got) - 1) > 0 && strcmp(got, text) == 0;
 }
 
-static int lend(uint64_t context, uint64_t call_at, uint64_t data_at, uint64_t capacity)
+static int lend(uint64_t context, uint64_t call_at, uint64_t data_at, uint64_t capacity,
+                uint64_t errand_at)
 {
-    struct dorami_ioctl_lend request = {context,  call_at,          data_at,
-                                        capacity, (uintptr_t)table, BEYOND};
+    struct dorami_ioctl_lend request = {context,   call_at,          data_at, capacity,
+                                        errand_at, (uintptr_t)table, BEYOND};
 
     return ioctl(device, DORAMI_IOCTL_LEND, &request) == 0 ? 0 : errno;
 }
@@ -75,7 +78,7 @@ static void prepare(void)
     int writable = open("lent", O_WRONLY | O_CREAT, 0600);
 
     device = device_open();
-    REQUIRE(lend(0, 0, 0, 0) == ENXIO &&
+    REQUIRE(lend(0, 0, 0, 0, 0) == ENXIO &&
             ioctl(device, DORAMI_IOCTL_CREATE_THREADED, &request) == 0);
 
     char *shared = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, device, 0);
@@ -84,14 +87,17 @@ static void prepare(void)
             socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends) == 0);
     call = (void *)(shared + offsetof(struct tiny_shared, value));
     data = shared + PAGE;
+    tiny = (void *)shared;
+    errand = (void *)(shared + 2 * PAGE);
     table[SOCKET] = table[BEYOND] = ends[0] + 1 + (7UL << 32);
     table[READABLE] = open("lent", O_RDONLY) + 1;
     table[WRITABLE] = writable + 1;
-    REQUIRE(lend(1, 0, 0, 0) == EINVAL && lend(0, 4, 0, 0) == EINVAL &&
-            lend(0, size - 8, 0, 0) == EINVAL && lend(0, -8UL, 0, 0) == EINVAL &&
-            lend(0, 0, size - 1, 2) == EINVAL && lend(0, 0, 1, -1UL) == EINVAL);
+    REQUIRE(lend(1, 0, 0, 0, 0) == EINVAL && lend(0, 4, 0, 0, 0) == EINVAL &&
+            lend(0, size - 8, 0, 0, 0) == EINVAL && lend(0, -8UL, 0, 0, 0) == EINVAL &&
+            lend(0, 0, size - 1, 2, 0) == EINVAL && lend(0, 0, 1, -1UL, 0) == EINVAL &&
+            lend(0, 0, 0, 0, size) == EINVAL && lend(0, 0, 0, 0, 4) == EINVAL);
     REQUIRE(SEND(SOCKET, 1) == LEFT);
-    REQUIRE(lend(0, offsetof(struct tiny_shared, value), PAGE, CAPACITY) == 0);
+    REQUIRE(lend(0, offsetof(struct tiny_shared, value), PAGE, CAPACITY, 2 * PAGE) == 0);
 }
 
 static void plain_calls_are_served(void)
@@ -120,6 +126,18 @@ static void others_are_left(void)
     REQUIRE(SEND(SOCKET, 1) == 1 && peer_gets("0"));
 }
 
+static void an_errand_comes_before_sending_and_spinning(void)
+{
+    *errand = 1;
+    REQUIRE(SEND(SOCKET, 1) == LEFT && SEND_FILE(SOCKET, READABLE, 0, 1) == LEFT &&
+            RECEIVE(SOCKET, 1) == -EAGAIN);
+    tiny->command = TINY_SPIN;
+    REQUIRE(ioctl(device, DORAMI_IOCTL_RUN_THREAD, &(struct dorami_ioctl_run_thread){0}) < 0 &&
+            errno == EINTR);
+    tiny->command = TINY_ADD;
+    *errand = 0;
+}
+
 /* usage: lending seccomp|ptrace. Neither can be undone. */
 int main(int argc, char **argv)
 {
@@ -128,6 +146,7 @@ int main(int argc, char **argv)
     prepare();
     plain_calls_are_served();
     others_are_left();
+    an_errand_comes_before_sending_and_spinning();
     /* With no SIGPIPE. */
     REQUIRE(close(ends[1]) == 0 && SEND(SOCKET, 1) == -EPIPE);
     REQUIRE(strcmp(argv[argc - 1], "ptrace") == 0

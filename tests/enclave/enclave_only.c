@@ -307,6 +307,15 @@ CASE(spin)
         continue;
 }
 
+CASE(close_and_spin)
+{
+    int file = open("held", O_RDONLY);
+
+    CHECK(file >= 0 && write(STDOUT_FILENO, "opened\n", 7) == 7 && close(file) == 0);
+    while (!kept)
+        continue;
+}
+
 CASE(spin_with_handler)
 {
     signal(SIGINT, leave);

@@ -56,6 +56,8 @@ struct step {
         __NR_##name, {__VA_ARGS__}, most, true                                                     \
     }
 
+#define NEAR_BYTES 240
+
 static const struct step opening[] = {
     EXACT(mmap, AREA, AREA, PAGE_SIZE, PROT_READ | PROT_WRITE,
           MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS),
@@ -191,11 +193,17 @@ static struct trap act(uint64_t *registers)
                                  : (struct trap){CAUSE_SYSTEM_CALL, 0};
 }
 
+/* One of the first bytes, or of a few that lie further on. */
+static void change_byte(uint8_t *bytes, size_t further)
+{
+    size_t choice = simulator_take(1);
+
+    bytes[choice < NEAR_BYTES ? choice : further + choice - NEAR_BYTES] = simulator_take(1);
+}
+
 /* Each change is a byte that names a part of the buffer, and as many more as that needs. */
 static void answer(struct message *message)
 {
-    struct board *shared = machine.shared;
-
     for (uint64_t part; lies && (part = simulator_take(1) % 8) > 0;) {
         if (part == 1)
             message->result = (int64_t)(int8_t)simulator_take(1);
@@ -204,11 +212,11 @@ static void answer(struct message *message)
         else if (part <= 4)
             ((uint8_t *)&message->extra)[simulator_take(1)] = simulator_take(1);
         else if (part == 5)
-            message->data[simulator_take(1)] = simulator_take(1);
+            change_byte(message->data, offsetof(struct host_greeting, has_fast_misaligned));
         else if (part == 6)
             message->control[simulator_take(1)] = simulator_take(1);
         else
-            ((uint8_t *)shared)[simulator_take(1)] = simulator_take(1);
+            change_byte(machine.shared, offsetof(struct board, allows_closing));
     }
 }
 

@@ -47,6 +47,8 @@ static const struct lie {
     {"zero_in_a_link", "stats", HOST_READLINK, FIELD(data), 1, 0},
     {"negative_backlog", "connects", HOST_IOCTL, FIELD(record), 4, -1},
     {"unknown_lock", "locks", HOST_LOCK_RANGE, IN(record, struct flock, l_type), 2, 9},
+    {"closed_no_lock", "unlocks", HOST_CLOSE, FIELD(result), 8, -EBADF},
+    {"closed_nothing_written", "closes", HOST_CLOSE, FIELD(result), 8, -EBADF},
     {"entry_past_the_listing", "lists", HOST_LIST, IN(data, struct dirent, d_reclen), 2, 0x4000},
     {"entry_of_no_size", "lists", HOST_LIST, IN(data, struct dirent, d_reclen), 2, 0},
     {"slash_in_a_name", "lists", HOST_LIST, IN(data, struct dirent, d_name), 1, '/'},
@@ -83,7 +85,7 @@ void __wrap_lending_begin(const struct worker *worker);
 /* The driver would answer honestly. */
 void __wrap_lending_begin(const struct worker *worker)
 {
-    (void)worker;
+    worker->host->board->allows_closing = true;
 }
 
 long __wrap_serve(struct worker *worker)

@@ -45,6 +45,10 @@ def results(tmp_path_factory):
         "debug": case("crash_by_null", "--debug"),
         "starved": case("crash_by_overflow", "--memory 4M"),
         "probe": f"./enclave_only {PROBE}; {case(PROBE)}",
+        "closed": f"""touch held; mkfifo said; {case("close_and_spin", "--dir .")} >said &
+            read word <said; for try in $(seq 600); do
+            ls -l /proc/$!/fd | grep -q held || {{ echo $word closed; break; }}; sleep 0.1; done
+            kill -KILL $!; wait""",
         "pool": "dorami run --memory 1G ./hello",
         "pipe": "{ dorami run busybox yes; echo $? >&2; } | head -n 1",
         "sdk": "./sdk_host ./enclave_only many_calls_to_the_host",
@@ -70,6 +74,10 @@ def test_memory_runs_out_with_enomem_and_is_reused(results, size):
 def test_a_program_learns_what_the_host_knows_of_misaligned_access(results):
     lines = results["probe"].stdout.splitlines()
     assert lines == [lines[0], f"ok {PROBE}"] * 2
+
+
+def test_the_host_closes_a_file_though_the_program_makes_no_further_call(results):
+    assert results["closed"].stdout == "opened closed\n"
 
 
 def test_page_tables_are_reused(results):

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/sendfile.h>
@@ -151,6 +152,19 @@ static bool times(void)
            clock_gettime(CLOCK_REALTIME, &first) == 0;
 }
 
+/* Neither closing may be left to the host's leisure. */
+static bool unlocks(void)
+{
+    int file = open("file", O_RDONLY);
+
+    return flock(file, LOCK_SH) == 0 && close(file) == 0;
+}
+
+static bool closes(void)
+{
+    return close(open_file()) == 0;
+}
+
 static long microseconds(void)
 {
     struct timespec now;
@@ -203,6 +217,8 @@ int main(int argc, char **argv)
                  {"writes", writes},
                  {"stats", stats},
                  {"stats_later", stats_later},
+                 {"unlocks", unlocks},
+                 {"closes", closes},
                  {"locks", locks},
                  {"appends", appends},
                  {"seeks", seeks},
