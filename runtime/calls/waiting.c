@@ -167,22 +167,19 @@ static long change_set(int set_number, int change, int number, uint64_t address)
 }
 SERVE(epoll_ctl, "dddx", change_set((int)a[0], (int)a[1], (int)a[2], a[3]));
 
-static long wait_for_set(const uint64_t *a, long deadline)
+static long wait_for_set(const uint64_t *a, long span)
 {
     HELD_FILE(set, descriptor_get((int)a[0]));
     int most = (int)a[2];
-    long result = deadline < 0 ? deadline
-                  : most <= 0  ? -EINVAL
-                  : !set       ? -EBADF
-                               : signals_block_for_wait(a[4], a[5]);
+    long result = span < 0    ? span
+                  : most <= 0 ? -EINVAL
+                  : !set      ? -EBADF
+                              : signals_block_for_wait(a[4], a[5]);
 
-    return result < 0 ? result : end_wait(epoll_wait_for(set, a[1], most, deadline));
+    return result < 0 ? result : end_wait(epoll_wait_for(set, a[1], most, span));
 }
-SERVE(epoll_pwait, "dxddx",
-      wait_for_set(a, (int)a[3] < 0 ? FOREVER
-                      : (int)a[3]   ? clock_now() + (int)a[3] * MILLISECOND
-                                    : 0));
-SERVE(epoll_pwait2, "dxdxx", wait_for_set(a, user_read_deadline(a[3])));
+SERVE(epoll_pwait, "dxddx", wait_for_set(a, (int)a[3] < 0 ? FOREVER : (int)a[3] * MILLISECOND));
+SERVE(epoll_pwait2, "dxdxx", wait_for_set(a, a[3] ? user_read_time(a[3], 1) : FOREVER));
 
 static long make_event_file(uint32_t count, unsigned flags)
 {

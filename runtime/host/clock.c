@@ -7,7 +7,7 @@
 #define REAL_STEP (10 * MILLISECOND)
 
 static struct time_page *page;
-static long latest;
+long clock_latest;
 
 static struct clocks ask_host(void)
 {
@@ -27,13 +27,13 @@ static uint64_t read_counter(void)
 
 static long reach(uint64_t time)
 {
-    latest = (long)larger(latest, smaller(time, TIME_MAX));
-    return latest;
+    clock_latest = (long)larger(clock_latest, smaller(time, TIME_MAX));
+    return clock_latest;
 }
 
 long clock_spent(void)
 {
-    return page->scale ? reach(read_counter()) : latest;
+    return page->scale ? reach(read_counter()) : clock_latest;
 }
 
 /* The host read its clock at some moment between the two readings here. */

@@ -11,6 +11,9 @@
 #define MILLISECOND 1000000L
 #define CLOCK_TICKS 100 /* a second, in times() and /proc */
 
+/* The last reading, of any age. A new one costs a trap to the monitor. */
+extern long clock_latest;
+
 /* The frame is zeroed, and programs may read it. */
 void clock_init(struct time_page *frame, uint64_t tick_rate);
 struct time_page *clock_page(void);

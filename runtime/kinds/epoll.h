@@ -21,6 +21,7 @@ enum epoll_change {
 struct file *epoll_new(void);
 long epoll_change(struct file *set, int change, struct file *file, int descriptor,
                   const struct epoll_report *wish);
-long epoll_wait_for(struct file *file, uint64_t address, size_t most, long deadline);
+/* `span` is in nanoseconds, or FOREVER. */
+long epoll_wait_for(struct file *file, uint64_t address, size_t most, long span);
 
 #endif

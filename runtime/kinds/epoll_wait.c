@@ -37,10 +37,10 @@ static long collect_own(struct epoll *set, uint64_t address, size_t most)
 }
 
 /* Gives as wait_in_host does. */
-static long collect_hosts(struct epoll *set, uint64_t address, size_t most, long deadline)
+static long collect_hosts(struct epoll *set, uint64_t address, size_t most, long deadline, long now)
 {
     long given = wait_in_host(HOST_EPOLL_WAIT, smaller(most, NOTICES_MAX), handle_slot(set->handle),
-                              deadline);
+                              deadline, now);
     size_t count = 0;
 
     for (long i = 0; i < given; i++) {
@@ -62,16 +62,18 @@ static long collect_hosts(struct epoll *set, uint64_t address, size_t most, long
     return given <= 0 ? given : count > 0 ? (long)count : reason_not_to_wait(deadline);
 }
 
-long epoll_wait_for(struct file *file, uint64_t address, size_t most, long deadline)
+long epoll_wait_for(struct file *file, uint64_t address, size_t most, long span)
 {
     struct waiter waiter SCOPED(waiter_remove) = {0};
     struct epoll *set = file->data;
+    long now = span == 0 || span == FOREVER ? 0 : clock_now();
+    long deadline = now + span;
     long result = 0;
 
     if (file->operations != &epoll_operations)
         return -EINVAL;
     waiter_add(&waiter, &set->queue, READABLE);
-    while (result == 0) {
+    for (; result == 0; now = 0) {
         current->is_woken = false;
 
         /* After the enclave's own files have filled the buffer, the host's go first once. */
@@ -83,7 +85,7 @@ long epoll_wait_for(struct file *file, uint64_t address, size_t most, long deadl
             return own;
         if (set->host_watches > 0)
             result = collect_hosts(set, address + own * sizeof(struct epoll_report), most - own,
-                                   own || skips_own ? 0 : deadline);
+                                   own || skips_own ? 0 : deadline, now);
         else if (!own)
             result = wait_until(deadline);
         if (own || skips_own)

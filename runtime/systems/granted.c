@@ -120,7 +120,7 @@ long granted_refresh(struct node *node, const struct handle *handle)
 static long refresh(struct entry *entry)
 {
     if (host_last_topic == entry->node &&
-        clock_now() < granted(entry->node)->opened_at + MILLISECOND)
+        clock_now() < granted(entry->node)->opened_after + MILLISECOND)
         return 0;
     return refresh_at(entry->node, granted_target(entry), granted_handle_of(entry->node));
 }

@@ -31,7 +31,7 @@ long granted_lookup(struct entry *folder, const char *name, struct node **found)
 long granted_lookup_to_open(struct entry *folder, const char *name, struct opening *opening,
                             struct node **found)
 {
-    long now = clock_now();
+    long earlier = clock_latest;
     long result = open_on_host(&opening->handle, granted_in_folder(folder, name, 0),
                                opening->flags & ~O_CREAT, 0);
 
@@ -41,7 +41,7 @@ long granted_lookup_to_open(struct entry *folder, const char *name, struct openi
     host_require(result < 0 || node_type(*found) != TYPE_LINK);
     if (result < 0)
         return result;
-    granted(*found)->opened_at = now;
+    granted(*found)->opened_after = earlier;
     host_last_topic = *found;
     if (node_type(*found) != TYPE_FOLDER)
         return 0;

@@ -11,7 +11,7 @@ struct granted_node {
     bool is_indexed;
     struct handle *folder; /* for a folder; a file is reached through its name or its open files */
     struct list files;
-    long opened_at;
+    long opened_after; /* a time before its last opening */
 };
 
 static inline struct granted_node *granted(const struct node *node)

@@ -70,10 +70,14 @@ long wait_on(struct wait_queue *queue, unsigned events, long deadline)
     return wait_until(deadline);
 }
 
-long wait_in_host(enum host_operation operation, uint64_t most, uint64_t slot, long deadline)
+long wait_in_host(enum host_operation operation, uint64_t most, uint64_t slot, long deadline,
+                  long now)
 {
     long until = (long)smaller(deadline, timers_next());
-    long now = deadline == 0 ? 0 : until == FOREVER ? clock_spent() : clock_now();
+
+    if (!now && deadline)
+        now = until == FOREVER ? clock_spent() : clock_now();
+
     long reason = reason_at(deadline, now);
     bool is_lent = !reason && !current->is_woken && !current->process->is_stopped && until > now &&
                    scheduler_lend(now);
