@@ -38,7 +38,8 @@
 /*
  * A patience is the nanoseconds for which the host may wait, or WATCH. If nothing is ready and the
  * patience is WATCH or cut short by HOST_KICK, the host sets the reply's `extra` to 1, and marks
- * the slots on the board when they next stir.
+ * the slots on the board when they next stir. If something is ready, it may set `extra` to 1 to say
+ * that it did not wait, which saves a reading of the clock.
  */
 #define WATCH (-1)
 

@@ -44,10 +44,8 @@ static long collect_hosts(struct epoll *set, uint64_t address, size_t most, long
     size_t count = 0;
 
     for (long i = 0; i < given; i++) {
-        struct host_event event;
-
-        host_copy_in(&event, (struct host_event *)host->data + i, sizeof(event));
-
+        const struct host_event *shared = (struct host_event *)host->data + i;
+        struct host_event event = {read_once(shared->events), read_once(shared->token)};
         /* Another thread may have removed the watch meanwhile. */
         struct watch *watch =
             CONTAINER(tree_find(&set->watches, event.token), struct watch, branch);

@@ -205,10 +205,10 @@ bool scheduler_lend(long now)
     return true;
 }
 
-void scheduler_take_back(void)
+void scheduler_take_back(long now)
 {
     current->state = THREAD_RUNNING;
-    current->running_since = clock_spent();
+    current->running_since = now;
     cpu->is_idle = false;
 }
 

@@ -30,7 +30,7 @@ void thread_yield(void);
 
 /* Whether no other thread wants this processor, so that the current one may wait in the host. */
 bool scheduler_lend(long now);
-void scheduler_take_back(void);
+void scheduler_take_back(long now);
 /* Before a call to the host that may take long: sees to it that another processor is at hand. */
 void scheduler_expect_delay(void);
 

@@ -83,13 +83,13 @@ long wait_in_host(enum host_operation operation, uint64_t most, uint64_t slot, l
                    scheduler_lend(now);
     long patience = !is_lent ? (reason ? 0 : WATCH) : until == FOREVER ? FOREVER : until - now;
     long result = host_call_unlocked(operation, most, patience, most, slot);
-    bool is_watched = read_once(host->extra);
+    bool extra = read_once(host->extra);
 
     if (is_lent)
-        scheduler_take_back();
+        scheduler_take_back(result > 0 && extra ? now : clock_spent());
     if (result != 0 || reason)
         return result ? result : reason;
-    host_require(is_watched || (patience != WATCH && patience != FOREVER));
+    host_require(extra || (patience != WATCH && patience != FOREVER));
     news_take();
-    return is_watched ? wait_until(deadline) : 0;
+    return extra ? wait_until(deadline) : 0;
 }

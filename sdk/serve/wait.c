@@ -90,6 +90,7 @@ static long wait_epoll(struct worker *worker, int64_t patience, size_t most, uin
     struct epoll_event events[NOTICES_MAX];
     struct pollfd files[2] = {{slot_use(worker, slot, NULL), POLLIN, 0}};
     long count = take_events(files[0].fd, events, most);
+    bool is_prompt = count > 0;
     bool watches = patience == WATCH;
 
     if (count == 0 && patience > 0 && (count = wait_for(worker, files, 1, patience)) != 0) {
@@ -98,7 +99,7 @@ static long wait_epoll(struct worker *worker, int64_t patience, size_t most, uin
     }
     for (long i = 0; i < count; i++)
         given[i] = (struct host_event){events[i].events, events[i].data.u64};
-    worker->message->extra = count == 0 && watches;
+    worker->message->extra = is_prompt || (count == 0 && watches);
     return count == 0 && watches ? watcher_watch(worker->host, slot, files[0].fd, POLLIN) : count;
 }
 

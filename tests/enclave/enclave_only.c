@@ -307,6 +307,29 @@ CASE(spin)
         continue;
 }
 
+static long milliseconds(clockid_t clock)
+{
+    struct timespec now;
+
+    CHECK(clock_gettime(clock, &now) == 0);
+    return now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+/* The input brings a byte now and then. A busy machine may have it ready before the wait. */
+CASE(waiting_is_not_processor_time)
+{
+    struct epoll_event event = {.events = EPOLLIN};
+    int set = epoll_create1(0);
+    long idle = 0;
+
+    CHECK(epoll_ctl(set, EPOLL_CTL_ADD, STDIN_FILENO, &event) == 0);
+    for (char byte; idle < 50;) {
+        idle = milliseconds(CLOCK_PROCESS_CPUTIME_ID) - milliseconds(CLOCK_MONOTONIC);
+        CHECK(epoll_wait(set, &event, 1, -1) == 1 && read(STDIN_FILENO, &byte, 1) == 1);
+        idle += milliseconds(CLOCK_MONOTONIC) - milliseconds(CLOCK_PROCESS_CPUTIME_ID);
+    }
+}
+
 CASE(close_and_spin)
 {
     int file = open("held", O_RDONLY);

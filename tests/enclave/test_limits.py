@@ -18,6 +18,7 @@ INTERRUPTED = {"spin": "signal 2", "block": "signal 2", "spin_with_handler": "ex
 PLAIN_CASES = ["sealed_data_that_changes_meanwhile_is_refused",
                "no_page_is_writable_and_executable", "runtime_is_out_of_reach_of_system_calls",
                "reports_are_the_programs_own", "the_clock_waits_for_a_counter_that_fell"]
+IDLE = "waiting_is_not_processor_time"
 PROBE = "says_if_misaligned_access_is_fast"
 
 
@@ -49,6 +50,7 @@ def results(tmp_path_factory):
             read word <said; for try in $(seq 600); do
             ls -l /proc/$!/fd | grep -q held || {{ echo $word closed; break; }}; sleep 0.1; done
             kill -KILL $!; wait""",
+        "idle": "for _ in $(seq 300); do sleep 0.2; echo; done | " + case(IDLE),
         "pool": "dorami run --memory 1G ./hello",
         "pipe": "{ dorami run busybox yes; echo $? >&2; } | head -n 1",
         "sdk": "./sdk_host ./enclave_only many_calls_to_the_host",
@@ -78,6 +80,10 @@ def test_a_program_learns_what_the_host_knows_of_misaligned_access(results):
 
 def test_the_host_closes_a_file_though_the_program_makes_no_further_call(results):
     assert results["closed"].stdout == "opened closed\n"
+
+
+def test_a_wait_in_the_host_is_not_counted_as_processor_time(results):
+    assert results["idle"].stdout == f"ok {IDLE}\n"
 
 
 def test_page_tables_are_reused(results):
