@@ -108,6 +108,8 @@ long sockets_carry_out(const struct lent_sockets *sockets, u64 operation)
     struct file *file;
     long result;
 
+    if (!IS_ENABLED(CONFIG_NET))
+        return 0;
     /* The work that a last fput leaves is done only on the way back to the owner. */
     if (is_watched() || READ_ONCE(current->task_works) ||
         (operation != DORAMI_SOCKET_RECEIVE && sockets_owner_has_errand(sockets)))
