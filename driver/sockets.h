@@ -26,8 +26,7 @@ static inline bool sockets_owner_has_errand(const struct lent_sockets *sockets)
 
 long sockets_carry_out(const struct lent_sockets *sockets, u64 operation);
 
-/* Gives SOCKETS_SERVED, or for the owner the errno that the call has met, or 0 if it was not tried.
- */
+/* Gives SOCKETS_SERVED, or for the owner the errno that the call met, or 0 if it is untried. */
 static inline long sockets_serve(const struct lent_sockets *sockets)
 {
     u64 operation = sockets->call ? READ_ONCE(sockets->call->operation) : 0;
