@@ -4,7 +4,7 @@ import re
 from harness import BUILD, CROSS, ROOT, run
 
 LAYERS = re.findall(r"^\| `(\w+)/` \|", (ROOT / "docs/runtime.md").read_text(), re.M)
-OPTIONAL = r"/systems/(vault|tls)|/lib/(vault/|certificate/|sodium/|ed25519)|/libsodium/"
+OPTIONAL = r"/systems/(vault|tls)|/lib/(vault/|certificate/|crypto/(sodium_|ed25519))|/libsodium/"
 
 
 def sources(layer):
