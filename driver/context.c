@@ -61,7 +61,8 @@ static long run(struct contexts *contexts, const struct enclave *enclave, u64 in
         if (signal_pending(current) ||
             (result.value == DORAMI_EVENT_INTERRUPT && sockets_owner_has_errand(&context->sockets)))
             return -EINTR;
-        cond_resched();
+        if (result.value == DORAMI_EVENT_INTERRUPT || need_resched())
+            cond_resched();
     }
     return -ESRCH;
 }

@@ -17,20 +17,20 @@
 
 static bool is_shared(const struct enclave *enclave, u64 offset, u64 size)
 {
-    return offset <= enclave->shared_size && size <= enclave->shared_size - offset;
+    return IS_ALIGNED(offset, sizeof(u64)) && offset <= enclave->shared_size - size;
 }
 
 int sockets_lend(struct lent_sockets *sockets, const struct enclave *enclave,
                  const struct dorami_ioctl_lend *request)
 {
     if (!is_shared(enclave, request->call, sizeof(*sockets->call)) ||
-        !is_shared(enclave, request->errand, sizeof(u64)) ||
-        !IS_ALIGNED(request->call | request->errand, sizeof(u64)) ||
-        !is_shared(enclave, request->data, request->capacity))
+        !is_shared(enclave, request->errand, sizeof(*sockets->errand)) ||
+        request->capacity > DORAMI_SHARED_MAX ||
+        !access_ok(u64_to_user_ptr(request->data), request->capacity))
         return -EINVAL;
     *sockets = (struct lent_sockets){
         .call = enclave->shared + request->call,
-        .data = enclave->shared + request->data,
+        .data = u64_to_user_ptr(request->data),
         .capacity = request->capacity,
         .errand = enclave->shared + request->errand,
         .table = u64_to_user_ptr(request->table),
@@ -58,18 +58,19 @@ static struct file *borrow(const struct lent_sockets *sockets, u64 index)
     return NULL;
 }
 
+/* By the owner's address: the kernel's own memcpy takes misaligned data a byte at a time. */
 static long move(const struct lent_sockets *sockets, struct socket *socket, bool sends)
 {
     const struct dorami_socket_call *call = sockets->call;
-    struct kvec part = {sockets->data, READ_ONCE(call->arguments[0])};
     struct msghdr header = {.msg_flags = FLAGS};
+    u64 size = READ_ONCE(call->arguments[0]);
 
-    if (part.iov_len > sockets->capacity || (READ_ONCE(call->arguments[1]) & ~FLAGS) ||
+    if (size > sockets->capacity || (READ_ONCE(call->arguments[1]) & ~FLAGS) ||
         READ_ONCE(call->arguments[2]) || READ_ONCE(call->arguments[3]) ||
         (sends && READ_ONCE(call->address_size)))
         return DECLINED;
-    return sends ? kernel_sendmsg(socket, &header, &part, 1, part.iov_len)
-                 : kernel_recvmsg(socket, &header, &part, 1, part.iov_len, MSG_DONTWAIT);
+    iov_iter_ubuf(&header.msg_iter, sends ? ITER_SOURCE : ITER_DEST, sockets->data, size);
+    return sends ? sock_sendmsg(socket, &header) : sock_recvmsg(socket, &header, MSG_DONTWAIT);
 }
 
 /* With the checks of sendfile, which a module cannot call. Its corner cases are the owner's. */

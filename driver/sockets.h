@@ -9,7 +9,7 @@
 
 struct lent_sockets {
     struct dorami_socket_call *call; /* NULL until some are lent */
-    void *data;
+    void __user *data;
     u64 capacity;
     const u64 *errand;
     const u64 __user *table;

@@ -79,11 +79,11 @@ struct dorami_ioctl_run_thread {
  */
 struct dorami_ioctl_lend {
     __u64 context;
-    __u64 call; /* offset in the shared buffer of the next structure */
-    __u64 data; /* offset there of the bytes to send or receive */
-    __u64 capacity;
+    __u64 call;   /* offset in the shared buffer of the next structure */
     __u64 errand; /* offset there of a word */
-    __u64 table;  /* address in the caller */
+    __u64 data;   /* address in the caller of the bytes to send or receive */
+    __u64 capacity;
+    __u64 table; /* address in the caller */
     __u64 count;
 };
 

@@ -16,13 +16,12 @@ _Static_assert(HOST_SEND == DORAMI_SOCKET_SEND && HOST_RECEIVE == DORAMI_SOCKET_
 void lending_begin(const struct worker *worker)
 {
     const struct host *host = worker->host;
-    uint64_t call = (uintptr_t)worker->message - (uintptr_t)host->common.shared;
     struct dorami_ioctl_lend request = {
         .context = worker->index,
-        .call = call,
-        .data = call + offsetof(struct message, data),
-        .capacity = host->capacity,
+        .call = (uintptr_t)worker->message - (uintptr_t)host->common.shared,
         .errand = offsetof(struct board, closing),
+        .data = (uintptr_t)worker->message->data,
+        .capacity = host->capacity,
         .table = (uintptr_t)host->lent,
         .count = SLOTS,
     };

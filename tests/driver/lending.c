@@ -62,11 +62,11 @@ static bool peer_gets(const char *text)
     return read(ends[1], got, sizeof(got) - 1) > 0 && strcmp(got, text) == 0;
 }
 
-static int lend(uint64_t context, uint64_t call_at, uint64_t data_at, uint64_t capacity,
-                uint64_t errand_at)
+static int lend(uint64_t context, uint64_t call_at, uint64_t errand_at, uintptr_t data_at,
+                uint64_t capacity)
 {
-    struct dorami_ioctl_lend request = {context,   call_at,          data_at, capacity,
-                                        errand_at, (uintptr_t)table, BEYOND};
+    struct dorami_ioctl_lend request = {context,  call_at,          errand_at, data_at,
+                                        capacity, (uintptr_t)table, BEYOND};
 
     return ioctl(device, DORAMI_IOCTL_LEND, &request) == 0 ? 0 : errno;
 }
@@ -93,11 +93,11 @@ static void prepare(void)
     table[READABLE] = open("lent", O_RDONLY) + 1;
     table[WRITABLE] = writable + 1;
     REQUIRE(lend(1, 0, 0, 0, 0) == EINVAL && lend(0, 4, 0, 0, 0) == EINVAL &&
-            lend(0, size - 8, 0, 0, 0) == EINVAL && lend(0, -8UL, 0, 0, 0) == EINVAL &&
-            lend(0, 0, size - 1, 2, 0) == EINVAL && lend(0, 0, 1, -1UL, 0) == EINVAL &&
-            lend(0, 0, 0, 0, size) == EINVAL && lend(0, 0, 0, 0, 4) == EINVAL);
+            lend(0, size - 8, 0, 0, 0) == EINVAL && lend(0, -8UL, 0, 0, 0) == EINVAL);
+    REQUIRE(lend(0, 0, size, 0, 0) == EINVAL && lend(0, 0, 4, 0, 0) == EINVAL &&
+            lend(0, 0, 0, -PAGE, 1) == EINVAL && lend(0, 0, 0, 0, DORAMI_SHARED_MAX + 1) == EINVAL);
     REQUIRE(SEND(SOCKET, 1) == LEFT);
-    REQUIRE(lend(0, offsetof(struct tiny_shared, value), PAGE, CAPACITY, 2 * PAGE) == 0);
+    REQUIRE(lend(0, offsetof(struct tiny_shared, value), 2 * PAGE, (uintptr_t)data, CAPACITY) == 0);
 }
 
 static void plain_calls_are_served(void)
