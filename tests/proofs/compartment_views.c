@@ -1,19 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* Theorem 2, for the firmware and the modules. */
-#include "lib/crossing.h"
+#include "tests/proofs/places.h"
 #include "tests/proofs/whole_views.h"
 
 static struct image_header header;
 static struct machine machine;
-
-/* What image_check demands. */
-static bool is_well_placed(struct image_place place)
-{
-    return (place.start | place.port | place.data | place.end) % PAGE_SIZE == 0 &&
-           MONITOR_CODE_SIZE <= place.start && place.start < place.port &&
-           place.port < place.data && place.data - place.port > CROSSING_LANDING &&
-           place.data < place.end && place.end <= MONITOR_DATA_OFFSET;
-}
 
 /* Without the loader's checks of overlap, the theorem holds of more grants, the timer too. */
 void allow_overlap(struct range grant, const struct range *list, size_t count, const char *what);
@@ -32,7 +23,7 @@ THEOREM(a_compartment_reaches_its_own)
 
     choose_machine_and_devices();
     make_any(place);
-    assume(is_well_placed(place));
+    assume(is_in_order(place) && place.start >= MONITOR_CODE_SIZE && place.end <= MONITOR_DATA_OFFSET);
     header.places[1] = place;
     for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++)
         grants[i] = any_named_range();

@@ -39,7 +39,7 @@ THEOREM(a_rule_matches_its_range)
     can_happen(last > first && holds(range, byte) && hardware.grain_mask != 0);
 }
 
-/* The loader takes from the RAM what PMP cannot name, and the monitor keeps enclaves in the RAM. */
+/* The loader takes from the RAM what PMP cannot name, and theorem 3 keeps enclaves in the RAM. */
 static struct range any_named_ram(void)
 {
     struct range range = any_named_range();

@@ -12,13 +12,15 @@
 void __CPROVER_assume(bool condition);
 void __CPROVER_assert(bool condition, const char *meaning);
 void __CPROVER_havoc_object(void *object);
+void __CPROVER_havoc_slice(void *bytes, uint64_t size);
+bool __CPROVER_r_ok(const void *bytes, uint64_t size);
 #endif
 
 /* CBMC tries every result of a function with such a name. */
 uint64_t nondet_word(void);
 
 #define any_word()        nondet_word()
-#define any_bool()        (nondet_word() != 0)
+#define any_bool()        ((nondet_word() & 1) != 0)
 #define make_any(object)  __CPROVER_havoc_object(&(object))
 #define assume(condition) __CPROVER_assume(condition)
 
@@ -36,10 +38,21 @@ uint64_t nondet_word(void);
 #define for_example(condition) (void)(condition)
 #endif
 
+/* A fact on the way, which the solver would be slow to find. */
+#define prove_as_step(condition) (prove(condition), assume(condition))
+
 /* Declares and starts a function at which a proof begins. */
 #define THEOREM(name)                                                                              \
     void name(void);                                                                               \
     void name(void)
+
+static inline uint64_t any_below(uint64_t limit)
+{
+    uint64_t number = any_word();
+
+    assume(number < limit);
+    return number;
+}
 
 /* Written apart from lib/range.h, whose functions are under proof. */
 static inline bool holds(struct range range, uint64_t address)

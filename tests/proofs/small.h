@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Read before every source of theorem 5. It makes the monitor's tables short. */
+/* Read before every source of theorems 3 and 5. It makes the monitor's tables short. */
 #ifndef TESTS_PROOFS_SMALL_H
 #define TESTS_PROOFS_SMALL_H
 

@@ -4,12 +4,11 @@
 #define TESTS_PROOFS_VIEWS_H
 
 #include "lib/machine/machine.h"
-#include "tests/proofs/proof.h"
+#include "tests/proofs/one_byte.h"
 #include "tests/proofs/smepmp.h"
 
 static struct view_basis basis;
 static struct pmp_hardware hardware;
-static uint64_t byte;
 
 void machine_refuse(const char *format, ...)
 {

@@ -1,9 +1,11 @@
 """Theorem 2."""
 import cbmc
 
-PRODUCT = ["lib/views/view.c", "lib/views/compartment_view.c", "lib/machine/grants.c"]
+PRODUCT = ["lib/views/view.c", "lib/views/compartment_view.c", "lib/machine/grants.c", "lib/formats/image.c"]
 HOST = ["tests/proofs/host_views.c", *PRODUCT]
 COMPARTMENTS = ["tests/proofs/compartment_views.c", *PRODUCT]
+GRANTS = ["tests/proofs/granted.c"]
+DEVICES = ["tests/proofs/dma_views.c"]
 PUT = {"view_put": "view_put_as_proved", "view_cost": "view_cost_as_proved"}
 
 
@@ -36,3 +38,31 @@ def test_beside(tmp_path):
 def test_between_writes(tmp_path):
     """2. Between the writes of a change the monitor keeps its own, and no code is writable."""
     cbmc.prove(tmp_path, "the_monitor_runs_on_between_the_writes", HOST, unwind=18, is_hard=False)
+
+
+def prove_layout(folder, theorem, **options):
+    cbmc.prove(folder, theorem, ["tests/proofs/layouts.c"], unwind=18,
+               is_hard=False, has_big_arrays=True, **options)
+
+
+def test_places(tmp_path):
+    """2. The compartments of an accepted image lie apart, between the monitor's code and data."""
+    prove_layout(tmp_path, "an_accepted_image_has_passed_each_check", replaced={
+        "image_checksum": "any_checksum", "check_places": "watch_places",
+        "check_rights": "watch_rights"})
+    prove_layout(tmp_path, "compartments_lie_apart")
+
+
+def test_grants(tmp_path):
+    """2. No accepted grant is RAM, the window, a bus master or another compartment's."""
+    prove_layout(tmp_path, "grants_are_pages")
+    cbmc.prove(tmp_path, "a_common_byte_is_refused", GRANTS, unwind=11)
+    cbmc.prove(tmp_path, "grants_lie_apart", GRANTS, unwind=18, is_hard=False,
+               replaced={"refuse_overlap": "refuse_as_proved"})
+
+
+def test_devices(tmp_path):
+    """2. The IOMMU's table maps each address to itself, but for the holes."""
+    cbmc.prove(tmp_path, "a_hole_lies_so_to_a_span", DEVICES, unwind=4)
+    cbmc.prove(tmp_path, "a_device_reaches_all_but_the_holes", DEVICES, unwind=18, replaced={
+        "range_overlaps": "overlaps_as_proved", "range_contains": "contains_as_proved"})
