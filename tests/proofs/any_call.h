@@ -32,15 +32,15 @@ struct units empty_units;
 
 static inline bool is_sound(void)
 {
-    bool is_lawful = !table_lock.held & !lock.held & !first_context.adding.held &
-                     (!is_alive(TARGET) | (first_context.last_context <= target->more_contexts));
+    bool is_lawful = ((table_lock.held | lock.held | first_context.adding.held) == 0) &
+                     implies(is_alive(TARGET), first_context.last_context <= target->more_contexts);
 
     for (size_t slot = 0; slot < ENCLAVES; slot++)
         is_lawful &= has_lawful_entry(slot);
     if (PART == PLACES)
         return is_lawful & all_lie_rightly();
     if (PART == BUILDING)
-        return is_lawful & (!is_alive(TARGET) | is_built_rightly(TARGET, &first_context));
+        return is_lawful & implies(is_alive(TARGET), is_built_rightly(TARGET, &first_context));
     return is_lawful & holds_its_secrets(TARGET, &first_context);
 }
 
@@ -109,7 +109,7 @@ static inline bool is_unchanged(size_t slot)
     return (now->state == old->state) & is_same(now->memory, old->memory) &
            is_same(now->shared, old->shared) & (now->progress == old->progress) &
            (now->more_contexts == old->more_contexts) & (now->kind == old->kind) &
- (now->context == old->context);
+           (now->context == old->context);
 }
 
 static inline void prove_state(void)

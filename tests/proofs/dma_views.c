@@ -40,7 +40,8 @@ static struct {
 } below[ENTRIES];
 static unsigned pages_taken;
 
-/* How a hole lies to the span of an entry. Since each end splits one span a level, pages suffice. */
+/* How a hole lies to the span of an entry. Since each end splits one span a level, pages suffice.
+ */
 static struct relation {
     bool overlaps;
     bool contains;
@@ -49,9 +50,10 @@ static struct relation {
 
 static bool is_possible(struct relation hole, bool has_byte, struct range span)
 {
-    return (!has(span) | !has_byte | hole.overlaps) & (!has(span) | !hole.contains | has_byte) &
-           (!hole.overlaps | hole.contains | hole.ends_inside) &
-           (!hole.ends_inside | (span.size > PAGE_SIZE));
+    return implies(has(span) & has_byte, hole.overlaps) &
+           implies(has(span) & hole.contains, has_byte) &
+           implies(hole.overlaps, hole.contains | hole.ends_inside) &
+           implies(hole.ends_inside, span.size > PAGE_SIZE);
 }
 
 static struct range any_span(unsigned shift)
@@ -119,7 +121,9 @@ static void fill_root(struct builder *builder, uint64_t *table, uint64_t entries
 THEOREM(a_device_reaches_all_but_the_holes)
 {
     struct builder builder = {holes, HOLES, pages[0]};
-    struct range first = any_bool() ? any_span(30) : any_bool() ? any_span(21) : any_span(PAGE_SHIFT);
+    struct range first = any_bool()   ? any_span(30)
+                         : any_bool() ? any_span(21)
+                                      : any_span(PAGE_SHIFT);
     uint64_t table[ENTRIES];
     bool is_in_a_hole = false;
     bool is_split[ENTRIES] = {false};

@@ -85,7 +85,7 @@ static void check_grants(uint64_t first_size)
 
         machine_compartment_view(&view, &machine, &basis, &header, compartment);
         for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++) {
-            prove(!is_marked(grants[i]) | !(is_granted | is_forbidden));
+            prove(implies(is_marked(grants[i]), !(is_granted | is_forbidden)));
             is_granted |= is_marked(grants[i]);
         }
         is_forbidden |= is_the_firmware_s_at_most;

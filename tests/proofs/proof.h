@@ -38,6 +38,9 @@ uint64_t nondet_word(void);
 #define for_example(condition) (void)(condition)
 #endif
 
+/* It has no branch, and so is quicker for the solver than an `if`. */
+#define implies(condition, consequence) ((!(condition)) | (consequence))
+
 /* A fact on the way, which the solver would be slow to find. */
 #define prove_as_step(condition) (prove(condition), assume(condition))
 

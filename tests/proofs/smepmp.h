@@ -49,9 +49,9 @@ static inline unsigned smepmp_truth_table(uint8_t config)
 
 /* Whether an entry matches a byte, after these values were written to the registers. */
 static inline bool smepmp_matches(struct pmp_hardware hardware, const uint8_t configs[16],
-                                  const uint64_t addresses[16], unsigned entry, uint64_t byte)
+                                  const uint64_t addresses[16], unsigned entry, uint64_t accessed)
 {
-    uint64_t word = byte >> 2;
+    uint64_t word = accessed >> 2;
     uint64_t address = addresses[entry] & hardware.address_mask;
     uint64_t below = entry > 0 ? addresses[entry - 1] & hardware.address_mask : 0;
     uint64_t pattern = address | hardware.grain_mask >> 1;

@@ -23,7 +23,8 @@ static inline bool is_same(struct range a, struct range b)
 
 static inline bool is_closed(size_t place, struct range range)
 {
-    return (closed[place].size == range.size) & ((closed[place].base == range.base) | !range.size);
+    return (closed[place].size == range.size) &
+           implies(range.size != 0, closed[place].base == range.base);
 }
 
 static inline bool counts_pages(struct range range)
@@ -61,19 +62,20 @@ static inline bool has_lawful_entry(size_t slot)
     const struct enclave *enclave = &enclave_table.enclaves[slot];
     uint64_t state = enclave->state;
     uint64_t stage = state & (ENCLAVE_RUNNER - 1);
-    bool may_run = is_pooled(slot)
-                       ? ((stage & ~ENCLAVE_EXITED) == ENCLAVE_FRESH) & (state >> 32 == 0)
-                       : (state == ENCLAVE_FRESH) | (state == ENCLAVE_STOPPED) |
-                             (state == ENCLAVE_EXITED);
+    bool may_run =
+        is_pooled(slot)
+            ? ((stage & ~ENCLAVE_EXITED) == ENCLAVE_FRESH) & (state >> 32 == 0)
+            : (state == ENCLAVE_FRESH) | (state == ENCLAVE_STOPPED) | (state == ENCLAVE_EXITED);
     bool is_lawful = may_run | (state == ENCLAVE_BUSY) | (state == ENCLAVE_LOADING) |
                      (state == ENCLAVE_CLEARING) | (state == ENCLAVE_DYING);
     bool knows_its_place =
-        is_pooled(slot) ? (enclave->kind == POOL_ENCLAVE) & (enclave->id == slot - KEYSTONE_ENCLAVES)
-                        : (enclave->kind == KEYSTONE_ENCLAVE) & (enclave->id == slot) &
-                              enclave->speaks_keystone & (enclave->more_contexts == 0);
+        is_pooled(slot)
+            ? (enclave->kind == POOL_ENCLAVE) & (enclave->id == slot - KEYSTONE_ENCLAVES)
+            : (enclave->kind == KEYSTONE_ENCLAVE) & (enclave->id == slot) &
+                  enclave->speaks_keystone & (enclave->more_contexts == 0);
 
     return counts_pages(enclave->memory) & counts_pages(enclave->shared) &
-           (!is_in_use(slot) | (is_lawful & knows_its_place));
+           implies(is_in_use(slot), is_lawful & knows_its_place);
 }
 
 /* Where the byte lies. The solver is slow to see that a question asked twice has one answer. */
@@ -100,8 +102,8 @@ static inline void locate_in_slot(size_t slot)
 static inline bool all_lie_rightly(void)
 {
     bool is_pool = has(pool);
-    bool is_right = counts_pages(pool) & is_closed(KEYSTONE_ENCLAVES, pool) & (!is_pool | is_safe) &
-                    (!pool_is_ready | (pool.size != 0));
+    bool is_right = counts_pages(pool) & is_closed(KEYSTONE_ENCLAVES, pool) &
+                    implies(is_pool, is_safe) & implies(pool_is_ready, pool.size != 0);
     bool is_taken = false;
 
     for (size_t slot = 0; slot < ENCLAVES; slot++) {
@@ -111,8 +113,8 @@ static inline bool all_lie_rightly(void)
         is_taken |= is_private[slot];
         is_right &= !(is_taken & is_shared[slot]);
         is_taken |= is_shared[slot];
-        is_right &= !is_shared[slot] | (is_ram & !is_pool);
-        is_right &= !is_private[slot] | (is_pooled(slot) ? is_pool : is_safe & !is_pool);
+        is_right &= implies(is_shared[slot], is_ram & !is_pool);
+        is_right &= implies(is_private[slot], is_pooled(slot) ? is_pool : is_safe & !is_pool);
         if (!is_pooled(slot))
             is_right &= is_in_use(slot) ? is_closed(slot, memory) : closed[slot].size == 0;
     }
@@ -132,8 +134,8 @@ static inline bool is_built_rightly(size_t slot, const struct context *context)
     bool has_room_for_image = context->registers[REG_A5] - memory.base <= memory.size;
 
     return (is_growing ? enclave->progress <= memory.size : enclave->progress == memory.size) &
-           (is_pooled(slot) | !is_growing | has_room_for_image) &
-           (is_accounted | !has((struct range){memory.base, enclave->progress})) &
+           implies(is_growing & !is_pooled(slot), has_room_for_image) &
+           implies(has((struct range){memory.base, enclave->progress}), is_accounted) &
            (context->pmp_addresses[0] == memory.base >> 2) &
            (context->pmp_addresses[1] == (memory.base + memory.size) >> 2) &
            (context->pmp_addresses[2] == enclave->shared.base >> 2) &
@@ -155,11 +157,11 @@ static inline bool holds_its_secrets(size_t slot, const struct context *context)
 
     if (enclave->state == ENCLAVE_DYING)
         return (enclave->progress <= footprint_of(slot).size) &
-               (!may_be_secret |
-                (has(footprint_of(slot)) & (byte >= enclave->memory.base + enclave->progress)));
+               implies(may_be_secret, has(footprint_of(slot)) &
+                                          (byte >= enclave->memory.base + enclave->progress));
     if (is_alive(slot))
-        return !may_be_secret | has(with_contexts(slot, context->last_context));
-    return is_in_use(slot) | !may_be_secret;
+        return implies(may_be_secret, has(with_contexts(slot, context->last_context)));
+    return implies(may_be_secret, is_in_use(slot));
 }
 
 #endif
