@@ -7,6 +7,7 @@ import socket
 import struct
 import threading
 
+from bare import debugger
 from bare.runner import TIMEOUT, WINDOW
 from harness import IMAGE
 
@@ -76,14 +77,7 @@ class Imitation:
         threading.Thread(target=self.serve, daemon=True).start()
 
     def ask(self, text):
-        self.link.sendall(f"+${text}#{sum(text.encode()) % 256:02x}".encode())
-        received = b""
-        while not (reply := re.search(rb"\$(.*)#..", received, re.DOTALL)):
-            piece = self.link.recv(4096)
-            if not piece:
-                raise ConnectionResetError
-            received += piece
-        return reply[1].decode()
+        return debugger.ask(self.link, text)
 
     def serve(self):
         with self.listener, self.listener.accept()[0] as self.link:

@@ -5,6 +5,7 @@ import struct
 
 import z3
 
+from bare.debugger import ask as ask_debugger
 from bare.runner import POOL, WINDOW
 from hand_made import POOL_SIZE
 from instructions import symbols
@@ -28,11 +29,8 @@ UNLISTED = {"stimecmp": (0x14D, "satp"), "vstimecmp": (0x24D, "vsatp"), "hvien":
 def read_csrs(path):
     """Every CSR that the hart has, from QEMU's debugger: {name: (number, value)}."""
     def ask(text):
-        link.sendall(f"+${text}#{sum(text.encode()) % 256:02x}".encode())
-        received = b""
-        while not (reply := re.search(rb"\$([^T][^$]*)#..", received)):
-            received += link.recv(65536)
-        return reply[1].decode()
+        """Connecting stops the machine, which says so in a packet that starts with T."""
+        return ask_debugger(link, text, rb"[^T][^$]*")
 
     def document(name):
         text = ""

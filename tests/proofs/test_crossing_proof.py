@@ -178,3 +178,13 @@ def test_the_only_way_in(booted):
         assert not arrived.has_returned and arrived.written == inside.written
         assert arrived.state["mstatus"] == 0xA00000000 and len(arrived.unfenced) == 1
         assert arrived.state["mtvec"] == symbols()["trap_vector"]
+
+
+def test_loading_a_whole_view(booted):
+    """4. While the monitor replaces a whole view, it can execute nothing but its own code."""
+    hart = booted.hart_data
+    monitor = booted.trap(None, "host", ECALL, x2=hart - 64, x10=hart, x11=0)
+    monitor.pc = symbols()["alert"]
+    loaded, = monitor.run(symbols()["console_line"])
+    assert len(loaded.settings) > 16
+    booted.check_settings(loaded)
