@@ -18,6 +18,7 @@ enum part {
     SECRETS
 };
 
+static const enum part proved_part = PART;
 static struct enclave *const target = &enclave_table.enclaves[TARGET];
 static struct enclave before[ENCLAVES];
 
@@ -37,9 +38,9 @@ static inline bool is_sound(void)
 
     for (size_t slot = 0; slot < ENCLAVES; slot++)
         is_lawful &= has_lawful_entry(slot);
-    if (PART == PLACES)
+    if (proved_part == PLACES)
         return is_lawful & all_lie_rightly();
-    if (PART == BUILDING)
+    if (proved_part == BUILDING)
         return is_lawful & implies(is_alive(TARGET), is_built_rightly(TARGET, &first_context));
     return is_lawful & holds_its_secrets(TARGET, &first_context);
 }
@@ -134,7 +135,7 @@ static inline void touch(struct range range, enum part part, struct range bounds
 {
     prove(target->state == ENCLAVE_BUSY && before[TARGET].state != ENCLAVE_BUSY &&
           before[TARGET].state < ENCLAVE_RUNNER);
-    if (PART == part)
+    if (proved_part == part)
         prove(range.base == bounds.base + target->progress && range.size <= bounds.size &&
               target->progress + range.size <= bounds.size);
 }

@@ -23,7 +23,8 @@ THEOREM(a_compartment_reaches_its_own)
 
     choose_machine_and_devices();
     make_any(place);
-    assume(is_in_order(place) && place.start >= MONITOR_CODE_SIZE && place.end <= MONITOR_DATA_OFFSET);
+    assume(is_in_order(place) && place.start >= MONITOR_CODE_SIZE &&
+           place.end <= MONITOR_DATA_OFFSET);
     header.places[1] = place;
     for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++)
         grants[i] = any_named_range();

@@ -17,7 +17,7 @@ void sha3_update(struct sha3 *hash, const void *data, size_t size)
 
     if (is_in_enclave_begin) {
         prove(__CPROVER_r_ok(data, size));
-        for (size_t i = 0; i < 3 && !is_pooled(TARGET) && PART == BUILDING; i++)
+        for (size_t i = 0; i < 3 && !is_pooled(TARGET) && proved_part == BUILDING; i++)
             prove_as_step(first_context.registers[REG_A3 + i] == ends_of_parts[i]);
     } else {
         touch(range, BUILDING, target->memory);

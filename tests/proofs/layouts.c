@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Theorem 2, for the images that the loader accepts: compartments lie apart, and grants are pages. */
-#include "tests/proofs/proof.h"
+/* Theorem 2, for accepted images: compartments lie apart, and grants are pages. */
 #include "tests/proofs/places.h"
+#include "tests/proofs/proof.h"
 
 #include "lib/formats/image.c" /* NOLINT(bugprone-suspicious-include): for its static checks */
 

@@ -9,9 +9,8 @@
 static inline bool is_in_order(struct image_place place)
 {
     return (place.start | place.port | place.data | place.end) % PAGE_SIZE == 0 &&
-           place.start < place.port &&
-           place.port < place.data && place.data - place.port > CROSSING_LANDING &&
-           place.data < place.end;
+           place.start < place.port && place.port < place.data &&
+           place.data - place.port > CROSSING_LANDING && place.data < place.end;
 }
 
 #endif

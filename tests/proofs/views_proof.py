@@ -1,7 +1,8 @@
 """Theorem 2."""
 import cbmc
 
-PRODUCT = ["lib/views/view.c", "lib/views/compartment_view.c", "lib/machine/grants.c", "lib/formats/image.c"]
+PRODUCT = ["lib/views/view.c", "lib/views/compartment_view.c", "lib/machine/grants.c",
+           "lib/formats/image.c"]
 HOST = ["tests/proofs/host_views.c", *PRODUCT]
 COMPARTMENTS = ["tests/proofs/compartment_views.c", *PRODUCT]
 GRANTS = ["tests/proofs/granted.c"]
