@@ -156,7 +156,7 @@ def test_a_tree_that_leaves_a_guard_in_doubt(tmp_path, edit, cause):
     (IOMMU, [("iommu-map = <.*?>;", "")], [], "no IOMMU covers the PCI bridge pci@30000000"),
     (IOMMU, [("iommu-map = <.*?>", "iommu-map = <0 0x8000 0 0x100>, <0x100 1 0 0xff00>")], [],
      "no IOMMU covers the PCI bridge"),
-    (IOMMU, [("0x3010000 0x00", "0x101000 0x00")], [], "lacks Sv39x4"),
+    (IOMMU, [("0x3010000 0x00", "0x1000 0x00")], [], "lacks Sv39x4"),  # the boot ROM
     (IOMMU, [], ["--grant", "0x3010000:4K"], "overlaps an IOMMU or a device that may do DMA"),
     (IOMMU, [], ["--grant", "0x10008000:4K"], "overlaps an IOMMU or a device that may do DMA"),
     (IOMMU, [with_nodes("".join(f"dma@{n} {{ reg = <0 {n << 20} 0 0x3000>; }};"
