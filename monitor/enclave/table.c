@@ -8,7 +8,10 @@ struct enclave_table enclave_table __attribute__((section(".bss.enclave_table"))
 
 static struct context keystone_contexts[KEYSTONE_ENCLAVES];
 
-/* Guards the pool, the ranges in the table, and each change to or from ENCLAVE_FREE. */
+/*
+ * Guards the pool, the ranges in the table, and each change to or from ENCLAVE_FREE. A destroy
+ * shrinks a footprint without it: a search may see either size, since the rest holds nothing.
+ */
 static struct lock table_lock;
 static struct range pool;
 /* Set once every hart has closed the pool. */

@@ -21,14 +21,16 @@ enum part {
 static const enum part proved_part = PART;
 static struct enclave *const target = &enclave_table.enclaves[TARGET];
 static struct enclave before[ENCLAVES];
+static struct range closed_before[KEYSTONE_ENCLAVES + 1];
+static bool is_view_made;
 
 /* CBMC cannot follow a physical address, so objects stand for the target's contexts. */
 static struct context first_context, added_context, new_context;
 static uint64_t new_number;
 
 static struct hart caller;
-static struct units caller_s_units;
-static uint64_t caller_s_clock;
+static struct units saved_units;
+static uint64_t clock_register;
 struct units empty_units;
 
 static inline bool is_sound(void)
@@ -82,8 +84,8 @@ static inline void choose_state(void)
     make_any(enclave_table), make_any(closed), make_any(caller);
     make_any(first_context), make_any(added_context), make_any(new_context);
     first_context.adding.held = false;
-    caller.units = &caller_s_units;
-    caller.clock = &caller_s_clock;
+    caller.units = &saved_units;
+    caller.clock = &clock_register;
     pool = any_pages();
     pool_is_ready = any_bool();
     for (size_t slot = 0; slot < ENCLAVES; slot++) {
@@ -97,6 +99,9 @@ static inline void choose_state(void)
         before[slot] = *enclave;
         locate_in_slot(slot);
     }
+    for (size_t place = 0; place <= KEYSTONE_ENCLAVES; place++)
+        closed_before[place] = known_to_fit[place] = closed[place];
+    is_final = any_bool();
     may_be_secret = any_bool();
     is_accounted = any_bool();
     choose_example();
@@ -122,12 +127,24 @@ static inline void prove_state(void)
     /* It has released what it claimed, and left the count of other harts alone. */
     prove((target->state == ENCLAVE_BUSY) == (before[TARGET].state == ENCLAVE_BUSY));
     prove((target->state ^ before[TARGET].state) < ENCLAVE_RUNNER);
+    for (size_t place = 0; place <= KEYSTONE_ENCLAVES; place++)
+        prove(proved_part != PLACES || is_view_made || is_closed(place, closed_before[place]));
     prove(new_number == 0 || new_number <= first_context.last_context);
 }
 
 static inline bool has_become(uint64_t old_state, uint64_t state)
 {
     return before[TARGET].state == old_state && target->state == state;
+}
+
+/* A model that skips a write must show that it would have changed nothing that matters. */
+static inline void prove_scratch(const void *to, size_t size)
+{
+    prove(__CPROVER_r_ok(to, size));
+    prove(!(__CPROVER_same_object(to, &enclave_table) | __CPROVER_same_object(to, &platform) |
+            __CPROVER_same_object(to, closed) | __CPROVER_same_object(to, &pool) |
+            __CPROVER_same_object(to, &caller) | __CPROVER_same_object(to, &first_context) |
+            __CPROVER_same_object(to, &added_context) | __CPROVER_same_object(to, &new_context)));
 }
 
 /* The monitor may touch physical memory only inside the enclave that this very call has claimed. */
@@ -184,17 +201,32 @@ struct context *context_by_number(const struct enclave *enclave, uint64_t number
     return &new_context;
 }
 
-/* Theorem 2 has the view, and theorem 5 the other harts. */
+/* Theorem 2 has the view that follows from these arguments. */
 bool view_for_host(struct host_view *host, const struct view_basis *basis, struct range new_pool,
                    const struct range *ranges, size_t count)
 {
-    (void)host, (void)basis, (void)new_pool, (void)ranges, (void)count;
+    bool fits = any_bool();
+
+    prove(basis == &platform.basis && is_same(new_pool, closed[KEYSTONE_ENCLAVES]));
+    prove(ranges == closed && count == KEYSTONE_ENCLAVES);
+    is_view_made |= host == &caller.host;
+    for (size_t place = 0; place <= KEYSTONE_ENCLAVES && fits; place++)
+        known_to_fit[place] = closed[place];
+    return fits;
+}
+
+bool view_keep_beside(struct host_view *host, const struct view *compartment)
+{
+    (void)host, (void)compartment;
     return any_bool();
 }
 
+/* Theorem 5 has the other harts. */
 void mailbox_request(struct hart *hart, uint32_t set)
 {
-    (void)hart, (void)set;
+    prove(set == BIT(platform.hart_count) - 1);
+    prove(all_closed_fit());
+    host_view_load(hart);
 }
 
 #endif

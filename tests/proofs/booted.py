@@ -56,11 +56,12 @@ def lies_in(address, base, size):
     return z3.ULT(address - base, size)
 
 
-def may(pmp, right, address):
-    """As a formula: whether machine mode has that right at an unknown address."""
+def may(pmp, right, address, is_lower=False):
+    """As a formula: whether machine mode, or those below, have that right at an unknown address."""
     verdict = z3.BoolVal(False)
-    for start, end, (rights, _) in reversed(pmp.rules):
-        verdict = z3.If(lies_in(address, start, max(end - start, 0)), right in rights, verdict)
+    for start, end, rights in reversed(pmp.rules):
+        verdict = z3.If(lies_in(address, start, max(end - start, 0)), right in rights[is_lower],
+                        verdict)
     return verdict
 
 

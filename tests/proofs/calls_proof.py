@@ -34,6 +34,12 @@ def test_lookups(tmp_path):
     prove(tmp_path, "no_enclave_has_a_byte_of_an_unused_range", HOST, unwind=6, is_hard=True)
 
 
+def test_start(tmp_path):
+    """3. The empty table keeps the invariant."""
+    for part in PARTS:
+        prove(tmp_path, "an_empty_table_is_sound", HOST, part=part, unwind=6)
+
+
 @pytest.mark.parametrize("slot", KEYSTONE_SLOTS + POOL_SLOTS)
 @pytest.mark.parametrize("part", PARTS)
 def test_host(tmp_path, part, slot):

@@ -3,7 +3,7 @@ import contextlib
 
 import pytest
 
-pytest.register_assert_rewrite("symbolic_hart", "booted")
+pytest.register_assert_rewrite("symbolic_hart", "booted", "compartments")
 
 from booted import Booted  # noqa: E402
 from harness import IMAGE  # noqa: E402

@@ -6,7 +6,10 @@
 #include "lib/views/view.h"
 #include "tests/proofs/one_byte.h"
 
-/* Names the function's definition, its call of itself, and the first call. */
+/*
+ * CBMC can replace all calls of a function, but not only its call of itself. So each of the three
+ * places where the source says `fill` gets a name of its own: definition, inner call, first call.
+ */
 #define fill            NUMBERED(__COUNTER__)
 #define NUMBERED(n)     NAME_OF_FILL(n)
 #define NAME_OF_FILL(n) fill_##n
@@ -33,14 +36,15 @@ static void fill_root(struct builder *builder, uint64_t *table, uint64_t entries
 
 static struct range holes[HOLES];
 static struct range spans[ENTRIES];
-static uint64_t pages[ENTRIES + DMA_ROOT_PAGES][PAGE_ENTRIES];
+static uint64_t pages[DMA_TABLE_PAGES(HOLES)][PAGE_ENTRIES];
+static uint64_t *first_unused = pages[0];
 static struct {
     uint64_t *table;
     struct range span;
 } below[ENTRIES];
 static unsigned pages_taken;
 
-/* How a hole lies to the span of an entry. Since each end splits one span a level, pages suffice.
+/* How a hole lies to the span of an entry.
  */
 static struct relation {
     bool overlaps;
@@ -105,8 +109,10 @@ bool contains_as_proved(struct range hole, struct range span)
 static void fill_page_below(struct builder *builder, uint64_t *table, uint64_t entries,
                             struct range span)
 {
-    prove(entries == 512 && table == pages[pages_taken] &&
-          builder->next_page == pages[pages_taken + 1]);
+    prove(entries == 512 && table == first_unused && builder->next_page == table + PAGE_ENTRIES);
+    /* For the levels below. */
+    builder->next_page += any_below(2 * HOLES + 1) * PAGE_ENTRIES;
+    first_unused = builder->next_page;
     below[pages_taken].table = table;
     below[pages_taken++].span = span;
 }
@@ -159,5 +165,8 @@ THEOREM(a_device_reaches_all_but_the_holes)
             prove(table[i] == (is_in_a_hole ? 0 : identity));
         }
     }
+    /* Only a link takes a page, and each end of a hole makes one link at most at two levels. */
+    prove(links == pages_taken && builder.next_page == first_unused);
+    prove(DMA_TABLE_PAGES(HOLES) >= 2048 / 512 + 2 * 2 * HOLES);
     can_happen(links == 1 && table[0] == 0 && has(first) && is_in_a_hole);
 }

@@ -7,6 +7,7 @@
 
 void world_run(struct context *context);
 
+static struct context *running;
 static uint64_t running_state;
 
 /*
@@ -17,6 +18,7 @@ void world_run(struct context *context)
 {
     static bool has_run;
 
+    prove(context == running);
     if (has_run) {
         prove(target->state == running_state && (!is_pooled(TARGET) || context->is_running));
         target->state = before[TARGET].state;
@@ -29,25 +31,55 @@ void world_run(struct context *context)
         context->registers[i] = any_word();
 }
 
-void sha3_update(struct sha3 *hash, const void *data, size_t size)
+/* No decision depends on the bytes that these would write, but for a new context's. */
+void sha3_init(struct sha3 *hash)
 {
-    prove(__CPROVER_r_ok(data, size));
-    hash->used = 1;
+    prove_scratch(hash, sizeof(*hash));
 }
 
-/* No decision depends on what these copy or wipe, but for a new context. */
+void sha3_update(struct sha3 *hash, const void *data, size_t size)
+{
+    prove_scratch(hash, sizeof(*hash));
+    prove(__CPROVER_r_ok(data, size));
+}
+
+void sha3_final(uint8_t digest[SHA3_SIZE], struct sha3 *hash)
+{
+    prove_scratch(hash, sizeof(*hash));
+    prove_scratch(digest, SHA3_SIZE);
+}
+
+void ed25519_sign(uint8_t signature[64], const struct ed25519_key *key, const void *message,
+                  size_t size)
+{
+    prove_scratch(signature, 64);
+    prove(__CPROVER_r_ok(key, sizeof(*key)) && __CPROVER_r_ok(message, size));
+}
+
+bool ed25519_verify(const uint8_t signature[64], const uint8_t public_key[32], const void *message,
+                    size_t size)
+{
+    prove(__CPROVER_r_ok(signature, 64) && __CPROVER_r_ok(public_key, 32) &&
+          __CPROVER_r_ok(message, size));
+    return any_bool();
+}
+
 void *memcpy(void *to, const void *from, size_t size)
 {
-    prove(__CPROVER_r_ok(to, size) && __CPROVER_r_ok(from, size));
+    prove(__CPROVER_r_ok(from, size));
+    if (to == &running->registers[REG_A1] && size == sizeof(uint64_t))
+        running->registers[REG_A1] = any_word();
+    else
+        prove_scratch(to, size);
     return to;
 }
 
 void *memset(void *to, int value, size_t size)
 {
-    prove(value == 0 && __CPROVER_r_ok(to, size));
-    prove(to != &first_context && to != &added_context);
-    if (to == &new_context)
+    if (to == &new_context && size == sizeof(new_context) && value == 0)
         new_context = (struct context){0};
+    else
+        prove_scratch(to, size);
     return to;
 }
 
@@ -55,7 +87,8 @@ void *memset(void *to, int value, size_t size)
 bool caller_read(void *to, uint64_t from, size_t size, enum addressing addressing)
 {
     (void)from, (void)addressing;
-    prove(__CPROVER_r_ok(to, size) && size <= DORAMI_REPORT_DATA_MAX);
+    prove_scratch(to, size);
+    prove(size <= DORAMI_REPORT_DATA_MAX);
     return any_bool();
 }
 
@@ -92,6 +125,7 @@ static void take_turn(struct context *context)
         assume(target->state == ENCLAVE_FRESH || target->state == ENCLAVE_STOPPED);
         target->state = ENCLAVE_BUSY;
     }
+    running = context;
     running_state = target->state;
     enclave_run(&caller, target, context);
     prove_state();

@@ -8,16 +8,12 @@
 
 #include "lib/machine/grants.c" /* NOLINT(bugprone-suspicious-include): to take that bound */
 #include "tests/proofs/one_byte.h"
+#include "tests/proofs/refusal.h"
 
 static struct image_header header;
 static struct machine machine;
-
-void machine_refuse(const char *format, ...)
-{
-    (void)format;
-    assume(false);
-    __builtin_unreachable();
-}
+static struct view_basis basis;
+static unsigned viewer;
 
 THEOREM(a_common_byte_is_refused)
 {
@@ -53,22 +49,25 @@ void refuse_as_proved(struct range grant, const struct range *list, size_t count
 {
     (void)what;
     prove(count <= HIDDEN_MAX);
+    /* A mark says nothing of a size, so each list must be the loader's own, or the whole window. */
+    prove(__CPROVER_same_object(list, &header) || __CPROVER_same_object(list, &machine) ||
+          __CPROVER_same_object(list, &basis) || (count == 1 && list->size == WINDOW_SIZE));
     assume(!(is_marked(grant) & any_is_marked(list, 0, count)));
 }
 
 /* compartment_views.c has the view. */
-bool view_for_compartment(struct view *view, const struct view_basis *basis,
+bool view_for_compartment(struct view *view, const struct view_basis *given,
                           const struct image_place *place,
                           const struct range grants[IMAGE_GRANTS_MAX])
 {
-    (void)basis, (void)place, (void)grants;
+    prove(given == &basis && place == &header.places[viewer]);
+    prove(grants == machine_grants(&machine, &header.config, viewer));
     *view = (struct view){0};
     return true;
 }
 
 static void check_grants(uint64_t first_size)
 {
-    struct view_basis basis;
     struct view view;
     bool is_granted = false;
 
@@ -78,17 +77,17 @@ static void check_grants(uint64_t first_size)
     bool is_forbidden = is_marked((struct range){basis.window, WINDOW_SIZE}) |
                         any_is_marked(machine.ram, 0, RAM_RANGES_MAX) |
                         any_is_marked(basis.hidden, HIDDEN_BUS_MASTERS, HIDDEN_MAX);
-    bool is_the_firmware_s_at_most = any_is_marked(basis.hidden, 0, HIDDEN_DMA_TABLES);
+    bool is_closed_to_modules = any_is_marked(basis.hidden, 0, HIDDEN_DMA_TABLES);
 
-    for (unsigned compartment = 0; compartment < COMPARTMENTS_MAX; compartment++) {
-        const struct range *grants = machine_grants(&machine, &header.config, compartment);
+    for (viewer = 0; viewer < COMPARTMENTS_MAX; viewer++) {
+        const struct range *grants = machine_grants(&machine, &header.config, viewer);
 
-        machine_compartment_view(&view, &machine, &basis, &header, compartment);
+        machine_compartment_view(&view, &machine, &basis, &header, viewer);
         for (size_t i = 0; i < IMAGE_GRANTS_MAX; i++) {
             prove(implies(is_marked(grants[i]), !(is_granted | is_forbidden)));
             is_granted |= is_marked(grants[i]);
         }
-        is_forbidden |= is_the_firmware_s_at_most;
+        is_forbidden |= is_closed_to_modules;
     }
     can_happen(is_marked(header.config.rights[COMPARTMENTS_MAX - 1].grants[IMAGE_GRANTS_MAX - 1]));
 }

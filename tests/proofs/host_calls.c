@@ -6,15 +6,32 @@
 #include "monitor/host/calls.h"
 #include "tests/proofs/any_call.h"
 
+#define SLOTS_OF_A_KIND 2
+
 /* Its header is the only thing hashed that is not at a physical address. */
 static bool is_in_enclave_begin;
 /* Where Keystone's create was told that its three parts end. */
 static uint64_t ends_of_parts[3];
 
+void sha3_init(struct sha3 *hash)
+{
+    prove(hash == &first_context.hash);
+    is_in_enclave_begin = true;
+    is_final = is_accounted = false;
+}
+
+void sha3_final(uint8_t digest[SHA3_SIZE], struct sha3 *hash)
+{
+    prove(digest == first_context.measurement && hash == &first_context.hash);
+    prove(proved_part != BUILDING || !is_final);
+    is_final = true;
+}
+
 void sha3_update(struct sha3 *hash, const void *data, size_t size)
 {
     struct range range = {(uint64_t)data, size};
 
+    prove(hash == &first_context.hash && (proved_part != BUILDING || !is_final));
     if (is_in_enclave_begin) {
         prove(__CPROVER_r_ok(data, size));
         for (size_t i = 0; i < 3 && !is_pooled(TARGET) && proved_part == BUILDING; i++)
@@ -24,15 +41,12 @@ void sha3_update(struct sha3 *hash, const void *data, size_t size)
         is_accounted |= has(range);
     }
     is_in_enclave_begin = false;
-    hash->used = 1;
 }
 
-/* Only contexts are emptied here, and only enclave_begin starts a hash after that. */
 void *memset(void *to, int value, size_t size)
 {
-    prove(value == 0 && size == sizeof(struct context));
-    *(struct context *)to = (struct context){0};
-    is_in_enclave_begin = true;
+    prove(to == &first_context && value == 0 && size == sizeof(first_context));
+    first_context = (struct context){0};
     return to;
 }
 
@@ -41,7 +55,9 @@ bool caller_read(void *to, uint64_t from, size_t size, enum addressing addressin
     (void)from;
     if (addressing == PHYSICAL) {
         touch((struct range){(uint64_t)to, size}, BUILDING, target->memory);
+        is_accounted &= !has((struct range){(uint64_t)to, size});
     } else {
+        prove_scratch(to, size);
         overwrite(to, size);
         for (size_t i = 0; i < 3; i++)
             ends_of_parts[i] = ((uint64_t *)to)[4 + i];
@@ -81,16 +97,17 @@ THEOREM(an_id_finds_its_slot)
     struct enclave enclave = {.context = (void *)blocks};
     uint64_t id = any_word();
     uint64_t number = any_below(DORAMI_CONTEXTS_MAX);
+    struct enclave *slot = id < SLOTS_OF_A_KIND ? &enclave_table.enclaves[id] : NULL;
 
-    prove(enclave_find(KEYSTONE_ENCLAVE, id) == (id < 2 ? &enclave_table.enclaves[id] : NULL));
-    prove(enclave_find(POOL_ENCLAVE, id) == (id < 2 ? &enclave_table.enclaves[2 + id] : NULL));
+    prove(enclave_find(KEYSTONE_ENCLAVE, id) == slot);
+    prove(enclave_find(POOL_ENCLAVE, id) == (slot ? slot + SLOTS_OF_A_KIND : NULL));
     prove((uint8_t *)thread_context(&enclave, number) == blocks + number * DORAMI_CONTROL_SIZE);
     can_happen(enclave_find(POOL_ENCLAVE, id) == &enclave_table.enclaves[ENCLAVES - 1]);
 }
 
 /*
  * A write to an unknown slot is too much for the solver, so each is the target of a run of its own.
- * There the other slot of that kind, if a call looks at it, is taken and refuses all.
+ * There the other slot of that kind refuses every claim.
  */
 struct enclave *find_the_target(enum enclave_kind kind, uint64_t id);
 struct enclave *find_the_target(enum enclave_kind kind, uint64_t id)
@@ -98,11 +115,12 @@ struct enclave *find_the_target(enum enclave_kind kind, uint64_t id)
     static struct enclave taken;
 
     prove(is_pooled(TARGET) == (kind == POOL_ENCLAVE));
-    if (id >= 2)
+    if (id >= SLOTS_OF_A_KIND)
         return NULL;
-    if (id == TARGET % 2)
+    if (id == TARGET % SLOTS_OF_A_KIND)
         return target;
-    assume(is_in_use(TARGET ^ 1));
+    /* Where a create would take that slot, the other run has the case. */
+    assume(!table_lock.held || is_in_use(TARGET ^ 1));
     taken.state = ENCLAVE_BUSY;
     return &taken;
 }
@@ -129,6 +147,18 @@ THEOREM(no_enclave_has_a_byte_of_an_unused_range)
     for (size_t slot = 0; slot < ENCLAVES; slot++)
         prove(!is_private[slot] && !is_shared[slot]);
     can_happen(is_in_use(TARGET ^ 1));
+}
+
+/* As a boot leaves the monitor's data. */
+THEOREM(an_empty_table_is_sound)
+{
+    byte = any_word();
+    choose_platform();
+    locate_in_platform();
+    for (size_t slot = 0; slot < ENCLAVES; slot++)
+        locate_in_slot(slot);
+    prove(is_sound());
+    can_happen(is_ram);
 }
 
 THEOREM(any_call_of_a_host)

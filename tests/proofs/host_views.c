@@ -98,6 +98,25 @@ THEOREM(the_host_reaches_its_own)
                host.free_end == ENTRY_FIRST_FREE);
 }
 
+/* So a list that has fitted still does once a place is emptied. */
+THEOREM(a_view_fits_if_there_are_entries_enough)
+{
+    unsigned needed = ENTRY_FIRST_FREE + 2; /* with the window, and the rule for everything */
+
+    choose_machine_and_devices();
+    pool = any_named_range();
+    needed += facts_of(pool).cost;
+    for (size_t i = 0; i < HIDDEN_MAX; i++)
+        needed += facts_of(basis.hidden[i]).cost;
+    for (size_t i = 0; i < KEYSTONE_ENCLAVES; i++) {
+        closed[i] = any_named_range();
+        needed += facts_of(closed[i]).cost;
+    }
+    prove(view_for_host(&host, &basis, pool, closed, KEYSTONE_ENCLAVES) ==
+          (needed <= basis.entry_count));
+    can_happen(needed == basis.entry_count);
+}
+
 /* Whether any rule depends on an entry's address. */
 static bool uses_address(const struct view *view, size_t entry)
 {
@@ -155,12 +174,13 @@ THEOREM(an_enclave_reaches_its_own)
     }
     view_enclave_addresses(&view.addresses[ENTRY_MEMORY_BASE], memory, shared);
 
-    bool is_monitor_s = any_holds_byte(&pool, 1) || any_holds_byte(&basis.hidden[HIDDEN_TIMER], 1);
+    bool stays_open_to_monitor =
+        any_holds_byte(&pool, 1) || any_holds_byte(&basis.hidden[HIDDEN_TIMER], 1);
 
-    prove(rights_in(&view) == (holds(memory, byte)   ? SU_RWX
-                               : holds(shared, byte) ? SU_R | SU_W
-                               : is_monitor_s        ? M_R | M_W
-                                                     : rights_of_monitor()));
+    prove(rights_in(&view) == (holds(memory, byte)     ? SU_RWX
+                               : holds(shared, byte)   ? SU_R | SU_W
+                               : stays_open_to_monitor ? M_R | M_W
+                                                       : rights_of_monitor()));
     prove(has_common_shape(&view));
     can_happen(holds(memory, byte) && any_holds_byte(&pool, 1) &&
                hardware.entries == VIEW_ENTRIES_MIN);

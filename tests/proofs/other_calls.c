@@ -54,7 +54,7 @@ void hart_return(struct hart *hart)
     __builtin_unreachable();
 }
 
-/* These have proofs of their own. */
+/* host_calls.c has these three. */
 void host_view_load(struct hart *hart)
 {
     (void)hart;

@@ -14,6 +14,7 @@ void __CPROVER_assert(bool condition, const char *meaning);
 void __CPROVER_havoc_object(void *object);
 void __CPROVER_havoc_slice(void *bytes, uint64_t size);
 bool __CPROVER_r_ok(const void *bytes, uint64_t size);
+bool __CPROVER_same_object(const void *one, const void *other);
 #endif
 
 /* CBMC tries every result of a function with such a name. */

@@ -27,7 +27,7 @@ static inline bool is_closed(size_t place, struct range range)
            implies(range.size != 0, closed[place].base == range.base);
 }
 
-static inline bool counts_pages(struct range range)
+static inline bool has_page_numbers(struct range range)
 {
     return ((range.base | range.size) & ~PAGE_BITS) == 0;
 }
@@ -74,8 +74,21 @@ static inline bool has_lawful_entry(size_t slot)
             : (enclave->kind == KEYSTONE_ENCLAVE) & (enclave->id == slot) &
                   enclave->speaks_keystone & (enclave->more_contexts == 0);
 
-    return counts_pages(enclave->memory) & counts_pages(enclave->shared) &
-           implies(is_in_use(slot), is_lawful & knows_its_place);
+    return has_page_numbers(enclave->memory) & has_page_numbers(enclave->shared) &
+           implies(is_in_use(slot), is_lawful & knows_its_place & (enclave->memory.size != 0) &
+                                        (enclave->shared.size != 0));
+}
+
+/* The last list of closed ranges that had a view. By theorem 2, so has any part of it. */
+static struct range known_to_fit[KEYSTONE_ENCLAVES + 1];
+
+static inline bool all_closed_fit(void)
+{
+    bool is_so = true;
+
+    for (size_t place = 0; place <= KEYSTONE_ENCLAVES; place++)
+        is_so &= implies(closed[place].size != 0, is_same(closed[place], known_to_fit[place]));
+    return is_so;
 }
 
 /* Where the byte lies. The solver is slow to see that a question asked twice has one answer. */
@@ -102,8 +115,9 @@ static inline void locate_in_slot(size_t slot)
 static inline bool all_lie_rightly(void)
 {
     bool is_pool = has(pool);
-    bool is_right = counts_pages(pool) & is_closed(KEYSTONE_ENCLAVES, pool) &
-                    implies(is_pool, is_safe) & implies(pool_is_ready, pool.size != 0);
+    bool is_right = has_page_numbers(pool) & is_closed(KEYSTONE_ENCLAVES, pool) &
+                    implies(is_pool, is_safe) & implies(pool_is_ready, pool.size != 0) &
+                    all_closed_fit();
     bool is_taken = false;
 
     for (size_t slot = 0; slot < ENCLAVES; slot++) {
@@ -124,6 +138,7 @@ static inline bool all_lie_rightly(void)
 /* What is known of the byte, for the one enclave that a call acts on. */
 static bool may_be_secret; /* the enclave has owned it, and it has not been wiped since */
 static bool is_accounted;  /* it has been measured or zeroed since the enclave was made */
+static bool is_final;      /* its measurement is finished, and in its context */
 
 /* What it has built is accounted for, and its context gives it the view of its own ranges. */
 static inline bool is_built_rightly(size_t slot, const struct context *context)
@@ -131,10 +146,14 @@ static inline bool is_built_rightly(size_t slot, const struct context *context)
     const struct enclave *enclave = &enclave_table.enclaves[slot];
     struct range memory = enclave->memory;
     bool is_growing = (enclave->state == ENCLAVE_LOADING) | (enclave->state == ENCLAVE_CLEARING);
-    bool has_room_for_image = context->registers[REG_A5] - memory.base <= memory.size;
+    uint64_t image_size = context->registers[REG_A5] - memory.base;
+    bool has_loaded =
+        (context->shared_cleared >= enclave->shared.size) & (enclave->progress >= image_size);
 
     return (is_growing ? enclave->progress <= memory.size : enclave->progress == memory.size) &
-           implies(is_growing & !is_pooled(slot), has_room_for_image) &
+           implies(is_growing & !is_pooled(slot),
+                   (image_size <= memory.size) & implies(is_final, has_loaded)) &
+           (is_final == (enclave->state != ENCLAVE_LOADING)) &
            implies(has((struct range){memory.base, enclave->progress}), is_accounted) &
            (context->pmp_addresses[0] == memory.base >> 2) &
            (context->pmp_addresses[1] == (memory.base + memory.size) >> 2) &

@@ -1,32 +1,24 @@
 """Theorem 4, for calls into a compartment."""
-from ctypes import c_char_p
-
 import pytest
 import z3
 
-import rules
 from booted import INTEGERS, MONITOR_CODE, MONITOR_DATA, lies_in, may
+from compartments import cross, is_accepted, let_it_run
 from hand_made import give_pool
 from harness import BUILD, pack
 from instructions import symbols
 from interface import BASE, CPPC, DBCN, DORAMI, HSM, KEYSTONE, PMU, SRST, Legacy
-from symbolic_hart import FLOATS_ON, MIE, MPRV, PAGE, PMP_REGISTERS, VECTORS_ON
-from terms import apply, are_equal, can_be, unknown, unknowns_in
+from symbolic_hart import PAGE, PMP_REGISTERS
+from terms import are_equal, can_be, unknown, unknowns_in
 
 ECALL, EXTERNAL_INTERRUPT, SOFTWARE_INTERRUPT = 9, 1 << 63 | 11, 1 << 1
-SPENTRY, NEEDS_UNITS = 0x3A005073, 2
+SPENTRY = 0x3A005073
 MODULE_EXTENSION = 0x09000001
-UNIT_CSRS = ["fflags", "frm", "fcsr", "vstart", "vxsat", "vxrm", "vcsr", "vl", "vtype"]
-# Parts of the two that follow each of them, and CSRs that only count.
-ALIASES_AND_COUNTERS = {"fflags", "frm", "vxsat", "vxrm", "cycle", "time", "instret", "scountovf",
-                        *(f"hpmcounter{number}" for number in range(3, 32))}
 
 # From the SBI specification: extension, function, and how many arguments it has.
 CALLS = [*((PMU, function, count) for function, count in enumerate([0, 1, 5, 4, 3, 1, 1])),
          (CPPC, 1, 1), (CPPC, 3, 2), (SRST, 0, 2), (HSM, 2, 1), (DBCN, 2, 1), (BASE, 4, 0),
          (Legacy.PUTCHAR, None, 1), (Legacy.GETCHAR, None, 0), (Legacy.SHUTDOWN, None, 0)]
-
-rules.LIBRARY.scan_instruction.restype = c_char_p
 
 
 @pytest.fixture(scope="module", params=["default", "max, AIA, a module"])
@@ -36,53 +28,6 @@ def booted(request, boot, tmp_path_factory):
     image = pack(tmp_path_factory.mktemp("module") / "image", "--module",
                  BUILD / "tests/fuzz/module.elf", "--serves", hex(MODULE_EXTENSION))
     return boot(give_pool, image, cpu="max", board="virt,aia=aplic-imsic")[0]
-
-
-def is_accepted(word, index):
-    return rules.LIBRARY.scan_instruction(word, min(index, 1)) is None
-
-
-def in_reach(booted, hart, index, access):
-    """The registers that a compartment can read (0x2073) or write (0x1073)."""
-    names = INTEGERS + booted.units + [name for name, number in booted.numbers.items()
-                                       if is_accepted(number << 20 | access, index)]
-    shut = booted.units + UNIT_CSRS if hart.status(FLOATS_ON | VECTORS_ON) == 0 else []
-    return set(names).difference(shut, ALIASES_AND_COUNTERS)
-
-
-def let_it_run(booted, hart, index, turn):
-    """It changes all that it can, takes any traps, and comes to its SPEntry."""
-    owner, hart = f"compartment{turn}", hart.fork()
-    changed = in_reach(booted, hart, index, 0x1073)
-    changed |= {"vl", "vtype"} & hart.state.keys() if "f0" in changed else set()
-    hart.state |= {name: unknown(owner, name) for name in changed}
-    hart.state["mstatus"] = apply(lambda status: status & ~(MIE | MPRV), unknown(owner, "mstatus"))
-    hart.unfenced, hart.pc = (hart.pmp(),), booted.ports[index] - 4
-    if turn == 2:
-        hart.path = [*hart.path, hart.state["x12"] != NEEDS_UNITS]
-    return hart
-
-
-def cross(booted, hart, arguments, stop=None, turn=0, views=()):
-    """
-    Follows each path until it leaves the monitor. A compartment must see nothing but `arguments`,
-    and what it has itself given. Gives the harts that come back; a crash's message ends a path.
-    """
-    landings = [port + PAGE for port in booted.ports]
-    returned = []
-    for hart in hart.run(*landings, symbols()["alert"], stop):
-        if hart.has_returned or hart.pc == stop:
-            booted.check_settings(hart, also=views)
-            returned.append(hart)
-        elif hart.pc in landings:
-            index = landings.index(hart.pc)
-            seen = [hart.state[name] for name in in_reach(booted, hart, index, 0x2073)]
-            assert {name for name in unknowns_in(*seen, *hart.path)
-                    if not name.startswith("compartment")} <= arguments
-            assert hart.status(MIE | MPRV) == 0 and hart.state["mtvec"] == hart.pc + 8
-            returned += cross(booted, let_it_run(booted, hart, index, turn), arguments, stop,
-                              turn + 1, (*views, hart.pmp()))
-    return returned
 
 
 def changes(booted, before, after):

@@ -2,12 +2,14 @@
 import re
 
 import pytest
+import z3
 
-from booted import INTEGERS
-from hand_made import KeystoneEnclave, PoolEnclave
-from interface import DORAMI, KEYSTONE, Keystone, Pool
+from booted import INTEGERS, lies_in, may
+from compartments import cross
+from hand_made import SHARED_SIZE, KeystoneEnclave, PoolEnclave
+from interface import DORAMI, KEYSTONE, Keystone, Legacy, Pool
 from symbolic_hart import PMP_REGISTERS
-from terms import apply, are_equal, unknown, unknowns_in
+from terms import apply, are_equal, can_be, unknown, unknowns_in
 
 ECALL, GUEST_INTERRUPTS, TIME = 9, 0x1444, 1 << 1
 HOST_S_OWN = ["mepc", "mstatus", "mie", "mtvec", "mscratch", "medeleg", "mideleg", "menvcfg",
@@ -34,7 +36,7 @@ CALLS = {"pool": {"call": {"x16": Pool.CALL_HOST}, "exit": {"x16": Pool.EXIT}},
 @pytest.fixture(scope="module", params=["rv64,smepmp=on", "max"])
 def booted(request, boot):
     def create(machine):
-        return {name: kind(machine, "j .").id for name, (kind, *_) in KINDS.items()}
+        return {name: kind(machine, "j .") for name, (kind, *_) in KINDS.items()}
 
     return boot(create, cpu=request.param)
 
@@ -52,15 +54,25 @@ def check_shut(booted, inside):
     assert state["menvcfg"] & (1 << 3 | 1 << 60) == 0, "shadow stacks, delegated counters"
 
 
-def enter(booted, hart, owner, extension, function, enclave_id):
+def check_view(inside, enclave):
+    address = unknown("any", "address")
+    is_own = lies_in(address, enclave.base, enclave.size)
+    is_shared = lies_in(address, enclave.shared, SHARED_SIZE)
+    for right in "rwx":
+        expected = is_own if right == "x" else z3.Or(is_own, is_shared)
+        assert not can_be(may(inside.pmp(), right, address, is_lower=True) != expected)
+
+
+def enter(booted, hart, owner, extension, function, enclave):
     """Gives the host as it calls, and the hart in the enclave, which sees nothing of the host."""
-    host = booted.trap(hart, owner, ECALL, x17=extension, x16=int(function), x10=enclave_id)
+    host = booted.trap(hart, owner, ECALL, x17=extension, x16=int(function), x10=enclave.id)
     inside, = host.run()
     assert inside.state["mtvec"] != host.state["mtvec"], "the call was refused"
     leaks = [name for name in [*in_reach(booted), "mepc", "mstatus"]
              if not all(source.startswith("enclave") for source in unknowns_in(inside.state[name]))]
     assert leaks == inside.path == []
     check_shut(booted, inside)
+    check_view(inside, enclave)
     return host, inside
 
 
@@ -77,9 +89,9 @@ def stop(booted, inside, cause, registers):
 @pytest.mark.parametrize("reason", ["call", "interrupt", "exit"])
 def test_a_turn(booted, kind, reason):
     """4. A switch passes no register to an enclave, and none back but its exit value."""
-    booted, ids = booted
+    booted, enclaves = booted
     _, extension, run, resume = KINDS[kind]
-    host, inside = enter(booted, None, "host", extension, run, ids[kind])
+    host, inside = enter(booted, None, "host", extension, run, enclaves[kind])
     if reason == "interrupt":
         enclave = stop(booted, inside, unknown("hardware", "cause") | 1 << 63, {})
     else:
@@ -103,8 +115,25 @@ def test_a_turn(booted, kind, reason):
             continue
 
         back.path = []
-        _, again = enter(booted, back, "later host", extension, resume, ids[kind])
+        _, again = enter(booted, back, "later host", extension, resume, enclaves[kind])
         results = {"x10", "x11"} if reason == "call" else set()
         assert {name for name in INTEGERS + booted.units + KEPT if name in again.state
                 and not are_equal(enclave.state[name], again.state[name])} <= results
         assert are_equal(enclave.state["mepc"] + (4 if results else 0), again.state["mepc"])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_printing(booted, kind):
+    """4. When an enclave prints, the firmware sees that character alone, and changes nothing."""
+    booted, enclaves = booted
+    _, extension, run, _ = KINDS[kind]
+    _, inside = enter(booted, None, "host", extension, run, enclaves[kind])
+    enclave = stop(booted, inside, ECALL, {"x17": Legacy.PUTCHAR})
+    returned = cross(booted, enclave, {"enclave.x10"})
+    assert len(returned) >= 3
+    for again in returned:
+        check_shut(booted, again)
+        check_view(again, enclaves[kind])
+        assert {name for name in INTEGERS + booted.units + KEPT if name in again.state
+                and not are_equal(enclave.state[name], again.state[name])} == {"x10"}
+        assert again.state["x10"] == 0

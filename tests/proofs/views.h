@@ -3,19 +3,12 @@
 #ifndef TESTS_PROOFS_VIEWS_H
 #define TESTS_PROOFS_VIEWS_H
 
-#include "lib/machine/machine.h"
 #include "tests/proofs/one_byte.h"
+#include "tests/proofs/refusal.h"
 #include "tests/proofs/smepmp.h"
 
 static struct view_basis basis;
 static struct pmp_hardware hardware;
-
-void machine_refuse(const char *format, ...)
-{
-    (void)format;
-    assume(false);
-    __builtin_unreachable();
-}
 
 static inline struct range in_window(uint64_t offset, uint64_t size)
 {

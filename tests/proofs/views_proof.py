@@ -20,6 +20,11 @@ def test_host(tmp_path):
     cbmc.prove(tmp_path, "the_host_reaches_its_own", HOST, unwind=18, replaced=PUT)
 
 
+def test_room(tmp_path):
+    """2. The host's view is refused only if its ranges need more entries than the hart has."""
+    cbmc.prove(tmp_path, "a_view_fits_if_there_are_entries_enough", HOST, unwind=18, replaced=PUT)
+
+
 def test_enclave(tmp_path):
     """2. An enclave reaches its memory and its shared buffer, and nothing else."""
     cbmc.prove(tmp_path, "an_enclave_reaches_its_own", HOST, unwind=18, replaced=PUT)
