@@ -115,8 +115,7 @@ long granted_refresh(struct node *node, const struct handle *handle)
     return refresh_at(node, handle_slot(handle), true);
 }
 
-/* An fstat straight after the opening may as well have come with it: nothing could show otherwise.
- */
+/* An fstat straight after the opening may as well have come with it. */
 static long refresh(struct entry *entry)
 {
     if (host_last_topic == entry->node &&

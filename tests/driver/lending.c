@@ -39,7 +39,7 @@ static struct tiny_shared *tiny;
 static uint64_t *errand;
 
 /* The operation lies where the enclave keeps its sum, so only its first call names that one. */
-static long ask(uint64_t operation, const uint64_t words[5])
+static long ask_once(uint64_t operation, const uint64_t words[5])
 {
     static uint64_t sum;
     struct dorami_ioctl_run_thread run = {0};
@@ -48,11 +48,22 @@ static long ask(uint64_t operation, const uint64_t words[5])
     call->socket = words[0];
     memcpy(call->arguments, words + 1, sizeof(call->arguments));
     call->result = LEFT;
-    REQUIRE(ioctl(device, DORAMI_IOCTL_RUN_THREAD, &run) == 0);
+    while (ioctl(device, DORAMI_IOCTL_RUN_THREAD, &run) != 0)
+        REQUIRE(errno == EINTR && *errand);
     sum = call->operation;
     REQUIRE(run.outcome.event == DORAMI_EVENT_CALL &&
             sum == (call->result == LEFT ? operation : 2 * operation));
     return run.outcome.value ? -(long)run.outcome.value : call->result;
+}
+
+/* The driver also leaves a call when Linux has work for this task, as after some ticks. */
+static long ask(uint64_t operation, const uint64_t words[5])
+{
+    long result = LEFT;
+
+    for (int try = 0; try < 8 && result == LEFT; try++)
+        result = ask_once(operation, words);
+    return result;
 }
 
 static bool peer_gets(const char *text)
@@ -122,7 +133,8 @@ static void others_are_left(void)
     REQUIRE(SEND_FILE(SOCKET, READABLE, -1UL, 1) == LEFT &&
             SEND_FILE(SOCKET, READABLE, strlen(TEXT), 1) == LEFT &&
             SEND_FILE(SOCKET, READABLE, 0, CAPACITY + 1) == LEFT);
-    REQUIRE(ioctl(device, DORAMI_IOCTL_INTERRUPT, 0) == 0 && SEND(SOCKET, 1) == LEFT);
+    REQUIRE(ioctl(device, DORAMI_IOCTL_INTERRUPT, 0) == 0 &&
+            ask_once(DORAMI_SOCKET_SEND, (const uint64_t[5]){SOCKET, 1}) == LEFT);
     REQUIRE(SEND(SOCKET, 1) == 1 && peer_gets("0"));
 }
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* What an enclave does otherwise than Linux. Each case is run by its name. */
 #include <fcntl.h>
+#include <netinet/in.h>
 #include <signal.h>
 #include <sys/auxv.h>
 #include <sys/epoll.h>
@@ -328,6 +329,18 @@ CASE(waiting_is_not_processor_time)
         CHECK(epoll_wait(set, &event, 1, -1) == 1 && read(STDIN_FILENO, &byte, 1) == 1);
         idle += milliseconds(CLOCK_MONOTONIC) - milliseconds(CLOCK_PROCESS_CPUTIME_ID);
     }
+}
+
+CASE(sends_and_closes_100_times)
+{
+    struct sockaddr_in self = {AF_INET, 0, {htonl(INADDR_LOOPBACK)}, {0}};
+    socklen_t size = sizeof(self);
+    int link = socket(AF_INET, SOCK_DGRAM, 0);
+
+    CHECK(bind(link, (void *)&self, size) == 0 && getsockname(link, (void *)&self, &size) == 0 &&
+          connect(link, (void *)&self, size) == 0);
+    for (int i = 0; i < 100; i++)
+        CHECK(send(link, "", 1, 0) == 1 && close(open("spy", O_RDONLY)) == 0);
 }
 
 CASE(close_and_spin)

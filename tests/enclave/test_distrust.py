@@ -57,6 +57,7 @@ def results(tmp_path_factory):
         "spy": """seq 5000 >table; ./spy ./enclave_only secrets_choose_pages
             ./spy ./enclave_only secrets_choose_pages preload
             ./spy ./enclave_only secrets_choose_locked_pages""",
+        "short": "touch table; ./spy ./enclave_only sends_and_closes_100_times calls",
         "careful": "seq 100 >file; ln -s file link; ./liar runtime.bin ./victim <file",
         "gullible": "./liar gullible.bin ./victim <file",
     }
@@ -111,6 +112,11 @@ def test_the_host_sees_no_use_of_a_file_or_of_a_preloaded_or_locked_program(resu
     plain, preloaded, locked = map(int, re.findall(r"^\d+$", results["spy"].stdout, re.M))
     assert plain > 0 and (preloaded, locked) == (0, 0)
     assert results["spy"].returncode == 139
+
+
+def test_most_sends_and_closes_take_the_shorter_ways(results):
+    verdict, the_long_way = results["short"].stdout.splitlines()
+    assert verdict.startswith("ok ") and int(the_long_way) < 100
 
 
 @pytest.mark.parametrize("lie", LIES)
