@@ -28,6 +28,8 @@ LONG = bool(os.environ.get("LONG_TESTS"))
 
 # Long enough for a loaded machine: a time limit here finds hangs, not slowness.
 TIMEOUT = 180
+# For the guest's shell, before a hart is started again. On a busy machine it may be slow to stop.
+AWAIT_STOP = "! dmesg | grep -q 'may not have stopped' || usleep 500000"
 
 
 def _describe(command, stdout, stderr):

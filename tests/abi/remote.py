@@ -45,7 +45,8 @@ class Puppet:
 
     def begin(self, function, *arguments):
         self.machine.write(self.order + 8, words(*arguments))
-        self.machine.write(self.order, words(symbols()[function]))
+        # In one store: memcpy may write it twice, and so repeat the order.
+        struct.pack_into("Q", self.machine.ram, self.order - WINDOW, symbols()[function])
 
     def is_idle(self):
         return self.machine.word(self.order) == 0

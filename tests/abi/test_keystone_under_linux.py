@@ -3,7 +3,7 @@ import re
 import struct
 
 from hand_made import KeystoneEnclave
-from harness import BUILD, boot
+from harness import AWAIT_STOP, BUILD, boot
 from remote import assemble
 
 # Works for 20 ms, which is several of Linux's ticks.
@@ -12,10 +12,10 @@ PROGRAM = f"""
 1:  rdtime t0; bltu t0, s1, 1b
     {KeystoneEnclave.call_host}; ld a0, (s0); {KeystoneEnclave.exit}"""
 
-SCRIPT = """
+SCRIPT = f"""
     online=/sys/devices/system/cpu/cpu1/online
     insmod keystone-host.ko program=$0 &
-    for round in 1 2 3; do echo 0 >$online && echo 1 >$online || exit; done
+    for round in 1 2 3; do echo 0 >$online || exit; {AWAIT_STOP}; echo 1 >$online || exit; done
     wait $! && dmesg"""
 
 

@@ -122,7 +122,7 @@ WAITER = f"""
     mv s0, a0; lla t0, 2f; csrw stvec, t0; lla t0, 1f; sd t0, 24(s0); {{}}
 1:  sd s0, 32(s0); j 1b
     .balign 4
-2:  csrr t0, scause; sd t0, (s0); csrr t0, sepc; sd t0, 8(s0); csrr t0, sstatus; sd t0, 16(s0)
+2:  csrr t0, sepc; sd t0, 8(s0); csrr t0, sstatus; sd t0, 16(s0); csrr t0, scause; sd t0, (s0)
     {PoolEnclave.call_host}"""
 
 

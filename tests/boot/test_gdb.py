@@ -19,8 +19,9 @@ def test_a_breakpoint_stops_in_the_enclave_s_program_and_not_in_linux_s(tmp_path
                           stderr=subprocess.PIPE, text=True) as machine:
         try:
             machine.stderr.readline()
-            steps = ["break square", "continue", "backtrace", "set var number = 5", "finish",
-                     "delete", "detach"]
+            # With the breakpoint still set, a tick could make QEMU skip the step over it.
+            steps = ["break square", "continue", "backtrace", "set var number = 5", "delete",
+                     "finish", "detach"]
             shown = run(*shlex.split(machine.stderr.readline()), "-nx", "-batch",
                         *(word for step in steps for word in ("-ex", step))).stdout
             output = machine.communicate(timeout=TIMEOUT)[0]

@@ -19,6 +19,7 @@ def test_streams_added_files_forwarded_ports_and_enclaves_work(image, tmp_path, 
             try:
                 with socket.create_connection(("127.0.0.1", port), timeout=5) as connection:
                     received.extend(connection.recv(100).split())
+                    connection.sendall(b"thanks\n" * len(received))
             except OSError:
                 pass
 
@@ -27,9 +28,10 @@ def test_streams_added_files_forwarded_ports_and_enclaves_work(image, tmp_path, 
     (tmp_path / "file").write_text("added\n")
     received, ended = [], threading.Event()
     threading.Thread(target=fetch, daemon=True).start()
+    # QEMU may still offer the guest a connection that was given up here.
+    script = "dorami run /bin/busybox cat && until nc -l -p 7 <file | grep -q thanks; do :; done"
     try:
-        result = boot("sh", "-c", "dorami run /bin/busybox cat && nc -l -p 7 <file", input="typed",
-                      add=[tmp_path / "file"],
+        result = boot("sh", "-c", script, input="typed", add=[tmp_path / "file"],
                       flags=["--image", image, "--machine", machine, "--forward", f"{port}:7"])
     finally:
         ended.set()

@@ -4,7 +4,7 @@ import itertools
 import pytest
 
 from device_tree import dump_tree, set_properties
-from harness import BUILD, FIRMWARES, LONG, boot, pack
+from harness import AWAIT_STOP, BUILD, FIRMWARES, LONG, boot, pack
 
 CPUS = {"sstc": "rv64,smepmp=on", "no-sstc": "rv64,smepmp=on,sstc=off"}
 COUNTERS = BUILD / "tests/boot/counters"
@@ -14,12 +14,13 @@ SOME_MACHINES = [("1.5.1", 1, "no-sstc"), ("1.5.1", 2, "sstc"), ("1.6", 4, "no-s
 ALL_MACHINES = list(itertools.product(FIRMWARES, [1, 2, 4], CPUS))
 
 # Each CPU leaves, comes back and then needs its timer. The machine ends by itself.
-EXERCISE = """set -e
+EXERCISE = f"""set -e
     cpus=$(seq 0 $(($(nproc) - 1)))
     for cpu in $cpus; do
         if [ "$cpus" != 0 ]; then
             echo 0 >/sys/devices/system/cpu/cpu$cpu/online
             test "$(cat /sys/devices/system/cpu/offline)" = $cpu
+            {AWAIT_STOP}
             echo 1 >/sys/devices/system/cpu/cpu$cpu/online
         fi
         taskset -c $cpu usleep 10000
@@ -64,7 +65,9 @@ def test_firmware_can_serve_every_call(images):
 
 @pytest.mark.parametrize("version, command", [("1.5.1", "reboot -f"), ("1.6", "reboot")])
 def test_reboot_starts_afresh(images, version, command):
-    result = boot("sh", "-c", f"touch old; echo first; {command}; sleep 100", status=9,
+    # Only on the same hart is the agent sure to send the line before a forced reboot.
+    pin = "taskset -p 1 1 >/dev/null; taskset -p 1 $$ >/dev/null"
+    result = boot("sh", "-c", f"{pin}; touch old; echo first; {command}; sleep 100", status=9,
                   flags=["--image", images[version],
                          "--after-reboot", "ls; dorami run /bin/busybox echo second; exit 9"])
     assert result.stdout == "first\nsecond\n"

@@ -10,7 +10,7 @@ READ = "busybox cat /link"
 ENDED = "a block of the bundle is changed"
 
 # The enclave has started, and waits for a line before it reads.
-MEANWHILE = """cp true.root moving.root; rm -f go; mkfifo go
+MEANWHILE = """cp true.root moving.root; rm -f go; mkfifo go; : >out
     dorami run --root moving.root busybox sh -c 'echo started; read line; cat /link' <go >out &
     exec 3>go
     until grep -q started out; do kill -0 $! || break; sleep 0.1; done

@@ -340,7 +340,10 @@ CASE(sends_and_closes_100_times)
     CHECK(bind(link, (void *)&self, size) == 0 && getsockname(link, (void *)&self, &size) == 0 &&
           connect(link, (void *)&self, size) == 0);
     for (int i = 0; i < 100; i++)
-        CHECK(send(link, "", 1, 0) == 1 && close(open("spy", O_RDONLY)) == 0);
+        CHECK(send(link, "", 1, 0) == 1);
+    /* Apart, since a send after a posted closing takes the long way. */
+    for (int i = 0; i < 100; i++)
+        CHECK(close(open("spy", O_RDONLY)) == 0);
 }
 
 CASE(close_and_spin)

@@ -87,7 +87,9 @@ ISOLATED_CASE(groups_sessions_and_orphans)
     CHECK(kill(-first, SIGKILL) == 0 && waitpid(-first, NULL, 0) > 0 &&
           waitpid(-first, NULL, 0) > 0);
     if ((first = fork()) == 0) {
-        IN_CHILD(usleep(50000); _exit(getppid() == getsid(0) ? 3 : 4));
+        pid_t parent = getpid();
+
+        IN_CHILD(while (getppid() == parent) usleep(1000); _exit(getppid() == getsid(0) ? 3 : 4));
         _exit(0);
     }
 

@@ -65,8 +65,12 @@ ISOLATED_CASE(two_descriptors_are_two_watches)
                         &(struct epoll_event){EPOLLIN, {.u32 = 2}}) == 0);
         CHECK(epoll_ctl(outer, EPOLL_CTL_ADD, set, &(struct epoll_event){EPOLLIN, {0}}) == 0);
         FAILS(epoll_ctl(set, EPOLL_CTL_ADD, outer, &(struct epoll_event){EPOLLIN, {0}}), ELOOP);
-        IN_CHILD(usleep(30000); CHECK(write(ends[1], "x", 1) == 1));
-        CHECK(epoll_wait(outer, events, 4, -1) == 1 && epoll_wait(set, events, 4, 0) == 2);
+
+        pid_t writer = IN_CHILD(usleep(30000); CHECK(write(ends[1], "x", 1) == 1));
+
+        /* Linux wakes the watches one by one, while the write lasts. */
+        CHECK(epoll_wait(outer, events, 4, -1) == 1 && end_of(writer) == 0);
+        CHECK(epoll_wait(set, events, 4, 0) == 2);
         CHECK(events[0].data.u32 + events[1].data.u32 == 3);
     }
 }
@@ -116,6 +120,8 @@ ISOLATED_CASE(a_receive_with_a_timeout_is_never_restarted)
         CHECK(setsockopt(*ends[i], SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){0, 300000},
                          sizeof(struct timeval)) == 0);
         FAILS(recv(*ends[i], bytes, 1, 0), EAGAIN);
+        CHECK(setsockopt(*ends[i], SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){60, 0},
+                         sizeof(struct timeval)) == 0);
         CHECK(setitimer(ITIMER_REAL, &(struct itimerval){{0, 50000}, {0, 50000}}, NULL) == 0);
         FAILS(recv(*ends[i], bytes, 1, 0), EINTR);
         CHECK(setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL) == 0);

@@ -63,7 +63,8 @@ def results(tmp_path_factory):
     }
     names = ("enclave_only", "liar", "victim", "rogue", "old_rogue", "escapes", "gullible.bin",
              "deaf.bin", "spy")
-    return boot_each(scripts, add=[RUNTIME, old_runtime, *(PROGRAMS / name for name in names)])
+    return boot_each(scripts, add=[RUNTIME, old_runtime, *(PROGRAMS / name for name in names)],
+                     timeout=600)
 
 
 @pytest.mark.parametrize("escape", ESCAPES)

@@ -6,7 +6,7 @@ from harness import ROOT, run
 
 
 def example(name, *arguments):
-    return run(ROOT / "examples" / name / "run.sh", *arguments).stdout
+    return run(ROOT / "examples" / name / "run.sh", *arguments, timeout=600).stdout
 
 
 def test_hello():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import FIRMWARE, FW_JUMPS, boot_each, dorami, pack
+from harness import AWAIT_STOP, FIRMWARE, FW_JUMPS, boot_each, dorami, pack
 from small_firmware import boot_firmware, drop_section_headers
 
 GIVEN = os.environ.get("FIRMWARE_FILES", "").split()
@@ -15,8 +15,9 @@ ONLY_DEBIANS = pytest.mark.skipif(bool(GIVEN), reason="it is about Debian's Open
 SCRIPTS = {
     "harts": "nproc",
     "enclaves": "for cpu in 0 1; do taskset -c $cpu dorami run /bin/busybox echo $cpu; done",
-    "hotplug": """for cpu in 1 0 1; do
+    "hotplug": f"""for cpu in 1 0 1; do
                       for state in 0 1; do
+                          {AWAIT_STOP}
                           echo $state >/sys/devices/system/cpu/cpu$cpu/online || exit
                       done
                       taskset -c $cpu dorami run /bin/busybox echo $cpu

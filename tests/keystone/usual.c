@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* usage: usual NAME. What Keystone's programs do with /dev/keystone_enclave. */
 #include <limits.h>
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -83,7 +84,12 @@ static void user_mode_reads_counters_that_move(void)
 {
     struct host host = host_create(SMALL, PAGE);
     uint64_t before[3];
+    cpu_set_t first;
 
+    /* Each hart has counters of its own. */
+    CPU_ZERO(&first);
+    CPU_SET(0, &first);
+    REQUIRE(sched_setaffinity(0, sizeof(first), &first) == 0);
     host_ask(&host, COMMAND_COUNT, 0);
     memcpy(before, (void *)&host.shared[AT_WORDS], sizeof(before));
     host_ask(&host, COMMAND_COUNT, 0);

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pytest
 
 from device_tree import dump_tree, set_properties
-from harness import BUILD, DEPS, IMAGE, boot, boot_each, pack
+from harness import AWAIT_STOP, BUILD, DEPS, IMAGE, boot, boot_each, pack
 
 VECTOR = BUILD / "tests/platforms/vector"
 VECTOR_ROUNDS = 3_000_000
@@ -21,7 +21,8 @@ SCRIPTS = {
     "isa": "awk '$1 == \"isa\" { print $3; exit }' /proc/cpuinfo",
     "memory": "awk '$1 == \"MemTotal:\" { print $2 }' /proc/meminfo",
     "evidence": "cat /proc/interrupts; ls /sys/devices/system/node /proc/device-tree/soc",
-    "hotplug": """for state in 0 1; do
+    "hotplug": f"""for state in 0 1; do
+                      {AWAIT_STOP}
                       echo $state >/sys/devices/system/cpu/cpu1/online || exit
                   done
                   taskset -c 1 dorami run /bin/busybox echo again""",
