@@ -41,10 +41,10 @@ static void count_entries(struct features *has, uint64_t id)
     if (!(kept & PAGE_SIZE >> 2))
         log_halt("hart %lu has PMP regions coarser than 4 KiB", id);
     has->pmp_address_max = (kept | (PAGE_SIZE - 1)) & (PHYSICAL_LIMIT - 1) >> 2;
-    has->pmp_entries =
-        UNPROTECTED_ENTRIES + probe_each("8, 9, 10, 11, 12, 13, 14, 15",
-                                         "csrw pmpaddr\\n, %2; "
-                                         "csrrw t0, pmpaddr\\n, zero; snez t0, t0; add %1, %1, t0");
+    /* All but entries 0 and 7. QEMU keeps an old range past a reset, until its address changes. */
+    has->pmp_entries = 2 + probe_each("1, 2, 3, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15",
+                                      "csrw pmpaddr\\n, %2; "
+                                      "csrrw t0, pmpaddr\\n, zero; snez t0, t0; add %1, %1, t0");
 }
 
 static void check_smepmp(uint64_t id)

@@ -2,7 +2,7 @@
 import pytest
 
 from bare.earlier_stage import earlier_stage, placed
-from bare.runner import CPUS, POOL, WINDOW
+from bare.runner import CPUS, POOL, SPARE_RAM, WINDOW
 from device_tree import edited_tree, reg_of, reserved_memory, tree_source
 from hand_made import SCRATCH, KeystoneEnclave, PoolEnclave
 from harness import QEMU_11
@@ -38,6 +38,18 @@ def test_its_rule_for_everything_opens_nothing_to_an_enclave(start, tmp_path, en
     machine = start(qemu=QEMU_11, cpu=f"{CPUS[0]},num-pmp-regions=64",
                     options=earlier_stage(tmp_path, rule))
     assert not PoolEnclave(machine).can_read(SCRATCH)
+
+
+def test_a_small_rule_from_before_a_reset_does_not_stop_the_wipe(start, tmp_path):
+    """QEMU keeps its range until its address changes, and refuses a cbo.zero across its end."""
+    mark = SPARE_RAM + MIB
+    machine = start(qemu=QEMU_11, cpu="max", options=earlier_stage(tmp_path, f"""
+        li t0, {mark}; ld t1, (t0); bnez t1, 8f; sd t0, (t0)
+        li t0, {WINDOW + MIB >> 2}; csrw pmpaddr3, t0; li t0, 0x18181818; csrw pmpcfg0, t0
+        li t0, 0x100000; li t1, 0x7777; sw t1, (t0)
+    7:  j 7b
+    8:"""))
+    assert machine.word(mark) == mark and not PoolEnclave(machine).can_read(SCRATCH)
 
 
 def test_its_trigger_does_not_fire_in_an_enclave(start, tmp_path):

@@ -52,7 +52,8 @@ def results(tmp_path_factory):
         "rogue": SCENE + "$here/rogue $here/victim",
         "old rogue": SCENE + "$here/old_rogue $here/old-runtime.bin $here/victim",
         "deaf": """dorami run --runtime deaf.bin --memory 4M ./victim & deaf=$!
-            until [ $(ls /proc/$deaf/task | wc -l) = 2 ]; do kill -0 $deaf || exit; sleep 0.1; done
+            spinning() { awk '$14 + $15 > 10' /proc/$deaf/task/*/stat | wc -l; }
+            until [ $(spinning) = 2 ]; do kill -0 $deaf || exit; sleep 0.1; done
             (sleep 60; kill -KILL $deaf) >/dev/null 2>&1 & kill $deaf; wait $deaf""",
         "spy": """seq 5000 >table; ./spy ./enclave_only secrets_choose_pages
             ./spy ./enclave_only secrets_choose_pages preload
