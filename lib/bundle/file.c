@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/hwprobe.h"
+
 static const char *read_header(int file, struct bundle_header *header)
 {
     static const uint8_t zeros[BUNDLE_BLOCK_SIZE - sizeof(*header)];
@@ -40,14 +42,9 @@ bool bundle_file_read_header(int file, struct bundle_header *header, const char 
 static bool every_hart_has_zbb(void)
 {
 #ifdef __riscv
-    enum {
-        RISCV_HWPROBE = 258,
-        KEY_EXTENSIONS = 4,
-        EXTENSION_ZBB = 1 << 4
-    };
-    int64_t pair[2] = {KEY_EXTENSIONS, 0};
+    int64_t pair[2] = {PROBE_EXTENSIONS, 0};
 
-    return syscall(RISCV_HWPROBE, pair, 1L, 0L, NULL, 0L) == 0 && (pair[1] & EXTENSION_ZBB);
+    return syscall(NR_RISCV_HWPROBE, pair, 1L, 0L, NULL, 0L) == 0 && (pair[1] & PROBED_ZBB);
 #else
     return false;
 #endif

@@ -11,18 +11,6 @@
 #define GETRANDOM_FLAGS 7
 #define PERSONALITY_ASK UINT32_MAX
 
-/* Keys and values of riscv_hwprobe. */
-enum {
-    PROBE_BASE = 3,
-    PROBE_EXTENSIONS = 4,
-    PROBE_PERFORMANCE = 5,
-    PROBED_IMA = 1,
-    PROBED_FAST = 3,
-    PROBED_FDC = 3,
-    PROBED_V = 4,
-    PROBED_ZBB = 16
-};
-
 static const struct new_utsname kernel_name = {"Linux",  "localhost", "6.1.0",
                                                "DORAMI", "riscv64",   "(none)"};
 

@@ -3,6 +3,7 @@
 #ifndef RUNTIME_CALLS_TABLE_H
 #define RUNTIME_CALLS_TABLE_H
 
+#include "lib/hwprobe.h"
 #include "runtime/tasks/user.h"
 
 #define __ARCH_WANT_NEW_STAT
@@ -11,7 +12,7 @@
 #include <asm-generic/unistd.h>
 
 /* RISC-V's own, and those that are newer than some headers. */
-#define __NR_riscv_hwprobe      258
+#define __NR_riscv_hwprobe      NR_RISCV_HWPROBE
 #define __NR_riscv_flush_icache 259
 #ifndef __NR_fchmodat2
 #define __NR_fchmodat2 452

@@ -8,15 +8,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/hwprobe.h"
+
 #define TICK_RATE_FILE "/sys/firmware/devicetree/base/cpus/timebase-frequency"
 #define HWCAP_VECTORS  (1UL << ('V' - 'A'))
 #define USUAL_UMASK    022
-
-/* Debian 12's headers are older than riscv_hwprobe. */
-#define NR_RISCV_HWPROBE  258
-#define PROBE_PERFORMANCE 5
-#define MISALIGNED_MASK   7
-#define MISALIGNED_FAST   3
 
 uint64_t this_machine_tick_rate(void)
 {
@@ -44,7 +40,7 @@ bool this_machine_has_fast_misaligned(void)
 #ifdef __riscv
     syscall(NR_RISCV_HWPROBE, pair, 1L, 0L, NULL, 0L);
 #endif
-    return (pair[1] & MISALIGNED_MASK) == MISALIGNED_FAST;
+    return (pair[1] & PROBED_MISALIGNED_MASK) == PROBED_FAST;
 }
 
 unsigned this_machine_harts(void)

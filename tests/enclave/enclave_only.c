@@ -14,12 +14,9 @@
 
 #include <dorami/enclave.h>
 
+#include "lib/hwprobe.h"
 #include "runtime/machine/time_page.h"
 #include "tests/enclave/check.h"
-
-#define NR_RISCV_HWPROBE  258
-#define PROBE_PERFORMANCE 5
-#define PROBED_FAST       3
 
 static void *volatile kept;
 
