@@ -35,13 +35,20 @@
 #define STATUS_SIZE 128
 #define SYSTEM_SIZE 120
 
-/*
- * A patience is the nanoseconds for which the host may wait, or WATCH. If nothing is ready and the
- * patience is WATCH or cut short by HOST_KICK, the host sets the reply's `extra` to 1, and marks
- * the slots on the board when they next stir. If something is ready, it may set `extra` to 1 to say
- * that it did not wait, which saves a reading of the clock.
- */
+/* A patience is the nanoseconds for which the host may wait, or WATCH. */
 #define WATCH (-1)
+
+/* The reply's `extra`, for an operation that takes a patience. */
+enum wait_remark {
+    REMARK_NONE,
+    /*
+     * Nothing is ready, and the patience was WATCH or cut short by HOST_KICK. The host will mark
+     * the slots on the board when they next stir.
+     */
+    REMARK_WATCHES,
+    /* Something was ready at once. Saying so is optional, and saves a reading of the clock. */
+    REMARK_PROMPT
+};
 
 /* In brackets: the arguments; after the arrow: the result and what else the host fills in. */
 enum host_operation {

@@ -24,7 +24,7 @@ long poll_host_file(struct file *file, unsigned events, long deadline)
     current->is_woken = false;
     waiter_add(&waiter, file->queue, events);
     give_entry(0, file->handle, events);
-    return wait_in_host(HOST_POLL, 1, 0, deadline, 0);
+    return wait_in_host(HOST_POLL, 1, 0, deadline, CLOCK_UNREAD);
 }
 
 bool poll_handle_is_readable(const struct handle *handle)
@@ -65,7 +65,7 @@ static long poll_hosts(struct poll_item *items, size_t count, long deadline)
         if (is_hosts(&items[i]))
             give_entry(host_count++, items[i].file->handle, items[i].wanted);
 
-    long result = wait_in_host(HOST_POLL, host_count, 0, deadline, 0);
+    long result = wait_in_host(HOST_POLL, host_count, 0, deadline, CLOCK_UNREAD);
 
     if (result <= 0)
         return result;

@@ -64,14 +64,15 @@ long epoll_wait_for(struct file *file, uint64_t address, size_t most, long span)
 {
     struct waiter waiter SCOPED(waiter_remove) = {0};
     struct epoll *set = file->data;
-    long now = span == 0 || span == FOREVER ? 0 : clock_now();
-    long deadline = now + span;
+    bool is_timed = span != 0 && span != FOREVER;
+    long now = is_timed ? clock_now() : CLOCK_UNREAD;
+    long deadline = is_timed ? now + span : span;
     long result = 0;
 
     if (file->operations != &epoll_operations)
         return -EINVAL;
     waiter_add(&waiter, &set->queue, READABLE);
-    for (; result == 0; now = 0) {
+    for (; result == 0; now = CLOCK_UNREAD) {
         current->is_woken = false;
 
         /* After the enclave's own files have filled the buffer, the host's go first once. */

@@ -75,7 +75,7 @@ long wait_in_host(enum host_operation operation, uint64_t most, uint64_t slot, l
 {
     long until = (long)smaller(deadline, timers_next());
 
-    if (!now && deadline)
+    if (now == CLOCK_UNREAD && deadline)
         now = until == FOREVER ? clock_spent() : clock_now();
 
     long reason = reason_at(deadline, now);
@@ -83,13 +83,13 @@ long wait_in_host(enum host_operation operation, uint64_t most, uint64_t slot, l
                    scheduler_lend(now);
     long patience = !is_lent ? (reason ? 0 : WATCH) : until == FOREVER ? FOREVER : until - now;
     long result = host_call_unlocked(operation, most, patience, most, slot);
-    bool extra = read_once(host->extra);
+    uint64_t remark = read_once(host->extra);
 
     if (is_lent)
-        scheduler_take_back(result > 0 && extra ? now : clock_spent());
+        scheduler_take_back(result > 0 && remark == REMARK_PROMPT ? now : clock_spent());
     if (result != 0 || reason)
         return result ? result : reason;
-    host_require(extra || (patience != WATCH && patience != FOREVER));
+    host_require(remark == REMARK_WATCHES || (patience != WATCH && patience != FOREVER));
     news_take();
-    return extra ? wait_until(deadline) : 0;
+    return remark == REMARK_WATCHES ? wait_until(deadline) : 0;
 }

@@ -41,8 +41,9 @@ long wait_on(struct wait_queue *queue, unsigned events, long deadline);
 /*
  * An operation that takes a patience, with two more arguments, for a thread that is on the queues
  * of the slots concerned. Gives its count if that is not zero, and otherwise as wait_until does.
- * `now` is the time if the caller has just read it, and else 0.
+ * `now` is the time if the caller has just read it, and else CLOCK_UNREAD.
  */
+#define CLOCK_UNREAD 0
 long wait_in_host(enum host_operation operation, uint64_t most, uint64_t slot, long deadline,
                   long now);
 

@@ -64,9 +64,10 @@ static long poll_slots(struct worker *worker, int64_t patience, size_t count)
                                    (short)entries[i].wanted, 0};
 
     long result = wait_for(worker, files, count, patience);
+    bool watches = result == -EINTR || (result == 0 && patience == WATCH);
 
-    worker->message->extra = result == -EINTR || (result == 0 && patience == WATCH);
-    if (result == -EINTR || (result == 0 && patience == WATCH)) {
+    worker->message->extra = watches ? REMARK_WATCHES : REMARK_NONE;
+    if (watches) {
         result = 0;
         for (size_t i = 0; i < count && result == 0; i++)
             result = watcher_watch(worker->host, worker->held[i], files[i].fd,
@@ -99,8 +100,9 @@ static long wait_epoll(struct worker *worker, int64_t patience, size_t most, uin
     }
     for (long i = 0; i < count; i++)
         given[i] = (struct host_event){events[i].events, events[i].data.u64};
-    worker->message->extra = is_prompt || (count == 0 && watches);
-    return count == 0 && watches ? watcher_watch(worker->host, slot, files[0].fd, POLLIN) : count;
+    watches = watches && count == 0;
+    worker->message->extra = is_prompt ? REMARK_PROMPT : watches ? REMARK_WATCHES : REMARK_NONE;
+    return watches ? watcher_watch(worker->host, slot, files[0].fd, POLLIN) : count;
 }
 
 long serve_wait(struct worker *worker, const uint64_t *a)

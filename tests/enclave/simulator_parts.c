@@ -185,7 +185,7 @@ void simulator_reply(struct message *message)
         break;
     case HOST_POLL:
     case HOST_EPOLL_WAIT:
-        message->extra = a[0] != 0;
+        message->extra = a[0] != 0 ? REMARK_WATCHES : REMARK_NONE;
         break;
     default:
         break;
