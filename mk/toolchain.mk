@@ -22,6 +22,10 @@ bare_FLAGS = $(COMMON_FLAGS) -march=rv64imac_zicsr_zifencei -mabi=lp64 -mcmodel=
 	-isystem $(shell $(CROSS)gcc -print-file-name=include)
 BARE_LDFLAGS := -nostdlib -static -Wl,--gc-sections,--build-id=none,--fatal-warnings
 
+# An object is made anew when one of these changes, as its flags may have.
+PRODUCT_MAKEFILES := mk/toolchain.mk \
+	$(filter-out $(BUILD)/% mk/% tests/% bench/% packaging/%,$(wildcard */*.mk */*/*.mk))
+
 # $(call objects,FLAVOUR,SOURCES)
 objects = $(patsubst %,$(BUILD)/obj/$(1)/%.o,$(2))
 
@@ -29,7 +33,7 @@ objects = $(patsubst %,$(BUILD)/obj/$(1)/%.o,$(2))
 # A target adds flags with EXTRA_FLAGS. Outputs are renamed into place, so that a killed build
 # leaves no half-written file that looks up to date.
 define flavour_rule
-$(BUILD)/obj/$(1)/%.o: % | $(2)
+$(BUILD)/obj/$(1)/%.o: % $(PRODUCT_MAKEFILES) | $(2)
 	@mkdir -p $$(@D)
 	@echo "  CC $(1) $$<"
 	@$$($(1)_CC) $$($(1)_FLAGS) $$(EXTRA_FLAGS) -MD -MP -MT $$@ -MF $$@.deps -c $$< -o $$@.tmp
