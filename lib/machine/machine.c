@@ -63,16 +63,18 @@ static void read_reserved(struct machine *machine, const void *tree)
 {
     int parent = fdt_subnode_offset(tree, 0, "reserved-memory");
     struct range range;
-    int node;
 
     for (int i = 0; i < fdt_num_mem_rsv(tree); i++)
         if (fdt_get_mem_rsv(tree, i, &range.base, &range.size) == 0)
             reserve(machine, range.base, range.size);
     if (parent < 0)
         return;
-    fdt_for_each_subnode(node, tree, parent) for (int i = 0; tree_is_enabled(tree, node) &&
-                                                             tree_reg(&range, tree, node, i);
-                                                  i++) reserve(machine, range.base, range.size);
+    /* Linux would ignore all of it, and its nodes would have no place here. */
+    if (!fdt_getprop(tree, parent, "ranges", NULL))
+        machine_refuse("the device tree's /reserved-memory lacks the property `ranges`");
+    for (int node = fdt_first_subnode(tree, parent); node >= 0; node = fdt_next_subnode(tree, node))
+        for (int i = 0; tree_is_enabled(tree, node) && tree_reg(&range, tree, node, i); i++)
+            reserve(machine, range.base, range.size);
 }
 
 void machine_read(struct machine *machine, bool guard_dma)

@@ -144,8 +144,10 @@ DOMAIN = with_nodes('chosen { opensbi-domains { compatible = "opensbi,domain,con
     (("reg = <0x00 0x2000000 0x00 0x10000>", "reg = <0 0x2000000 0 0x10000 1 0 0 0x1000>"),
      "have RAM among them"),
     (reserved_memory("other { reg = <0 0x8c000000 0>; };"), "does not say where other lies"),
+    (with_nodes("reserved-memory { #address-cells = <2>; #size-cells = <2>; "
+                "other { reg = <0 0x8c000000 0 0x1000>; }; };"), "lacks the property `ranges`"),
     (DOMAIN, "has trusted (opensbi,domain,instance), which DORAMI would not enforce")],
-    ids=["APLIC", "timer", "IMSIC", "level", "root", "RAM", "reserved", "domain"])
+    ids=["APLIC", "timer", "IMSIC", "level", "root", "RAM", "reserved", "ranges", "domain"])
 def test_a_tree_that_leaves_a_guard_in_doubt(tmp_path, edit, cause):
     edit = (edit, "") if isinstance(edit, str) else edit
     assert cause in halt_of(machine=AIA, options=edited_tree(tmp_path, edit, machine=AIA))
