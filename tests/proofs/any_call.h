@@ -27,6 +27,7 @@ static bool is_view_made;
 /* CBMC cannot follow a physical address, so objects stand for the target's contexts. */
 static struct context first_context, added_context, new_context;
 static uint64_t new_number;
+static bool is_new_context_zeroed;
 
 static struct hart caller;
 static struct units saved_units;
@@ -118,6 +119,11 @@ static inline bool is_unchanged(size_t slot)
            (now->context == old->context);
 }
 
+static inline bool starts_in_supervisor_mode(const struct context *context)
+{
+    return (context->supervisor.mstatus & MSTATUS_MPP_M) == MSTATUS_MPP_S;
+}
+
 static inline void prove_state(void)
 {
     locate_in_slot(TARGET);
@@ -130,6 +136,7 @@ static inline void prove_state(void)
     for (size_t place = 0; place <= KEYSTONE_ENCLAVES; place++)
         prove(proved_part != PLACES || is_view_made || is_closed(place, closed_before[place]));
     prove(new_number == 0 || new_number <= first_context.last_context);
+    prove(new_number == 0 || (is_new_context_zeroed && starts_in_supervisor_mode(&new_context)));
 }
 
 static inline bool has_become(uint64_t old_state, uint64_t state)

@@ -8,7 +8,7 @@ import z3
 from bare.debugger import ask as ask_debugger
 from bare.runner import POOL, WINDOW
 from hand_made import POOL_SIZE
-from instructions import symbols
+from instructions import symbols, variables
 from interface import MIB
 from symbolic_hart import MIE, MPP, MPP_S, MPRV, PAGE, Hart
 from terms import apply, can_be, unknown
@@ -66,7 +66,10 @@ def may(pmp, right, address, is_lower=False):
 
 
 class Booted:
-    """Of a machine with one hart, stopped while its host runs."""
+    """
+    Of a machine with one hart, stopped while its host runs. What lies in `secrets` and `enclaves`
+    is unknown, so that it cannot pass for a constant.
+    """
 
     def __init__(self, machine, image, debugger):
         csrs = read_csrs(debugger)
@@ -89,6 +92,8 @@ class Booted:
         self.units = [f"f{number}" for number in range(32)] + [
             f"v{group}[{i}]" for group in (0, 8, 16, 24) for i in range(self.state.get("vlenb", 0))]
         self.hart_data = self.state["mscratch"]
+        self.secrets = [variables()[name] for name in ("secrets", "discarded", "host_units")]
+        self.enclaves = [variables()["keystone_contexts"], (POOL, POOL_SIZE)]
 
     def instruction(self, address):
         word = int.from_bytes(self.ram[address - WINDOW:address - WINDOW + 4], "little")
@@ -98,6 +103,8 @@ class Booted:
         """Old stack may hold anyone's secret. The monitor reads nothing that others can write."""
         if self.hart_data - STACK_SIZE <= address < self.hart_data + SAVED_REGISTERS:
             return unknown("stack", hex(address))
+        if any(base <= address < base + size for base, size in self.secrets + self.enclaves):
+            return unknown("secret", hex(address))
         assert any(base <= address < base + size for base, size in
                    [MONITOR_CODE, MONITOR_DATA, (POOL, POOL_SIZE),
                     *((port, PAGE) for port in self.ports)]), hex(address)

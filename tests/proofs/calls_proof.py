@@ -57,6 +57,13 @@ def test_turn(tmp_path, part, slot, context):
           replaced=CONTEXTS, loops={"lock_take.0": 2})
 
 
+@pytest.mark.parametrize("slot", [1, 3], ids=["keystone", "pool"])
+def test_longer_turn(tmp_path, slot):
+    """3. The same for a turn that ends after the monitor has served a trap."""
+    prove(tmp_path, "any_turn_of_a_twice_trapped_context", ENCLAVE, slot, "secrets", unwind=34,
+          replaced=CONTEXTS, loops={"lock_take.0": 2})
+
+
 # They wait for another hart or a compartment, or repeat one step for each byte, page or event.
 OPEN_LOOPS = {"mailbox_request.0": 2, "start_when_asked.0": 2, "lend_units.0": 2,
               "debug_console_serve.0": 3, "pmu_describe_events.0": 3, "fence_translations.0": 2}

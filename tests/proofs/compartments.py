@@ -3,8 +3,8 @@ from ctypes import c_char_p
 
 import rules
 from booted import INTEGERS
-from instructions import symbols
-from symbolic_hart import FLOATS_ON, MIE, MPRV, PAGE, VECTORS_ON
+from instructions import constant, symbols
+from symbolic_hart import FLOATS_ON, MIE, MPRV, PAGE, VECTORS_ON, pmp_of
 from terms import apply, unknown, unknowns_in
 
 NEEDS_UNITS = 2
@@ -58,6 +58,8 @@ def cross(booted, hart, arguments, stop=None, turn=0, views=()):
             assert {name for name in unknowns_in(*seen, *hart.path)
                     if not name.startswith("compartment")} <= arguments
             assert hart.status(MIE | MPRV) == 0 and hart.state["mtvec"] == hart.pc + 8
+            view = hart.stored_view(constant(f"&platform.compartments[{index}].view"))
+            assert hart.pmp().rules == pmp_of(view).rules
             returned += cross(booted, let_it_run(booted, hart, index, turn), arguments, stop,
                               turn + 1, (*views, hart.pmp()))
     return returned

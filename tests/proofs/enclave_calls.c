@@ -9,6 +9,7 @@ void world_run(struct context *context);
 
 static struct context *running;
 static uint64_t running_state;
+static unsigned traps_left = 1;
 
 /*
  * The enclave changes its registers. Its CSRs hold any values anyway. A turn that goes on is in a
@@ -16,17 +17,15 @@ static uint64_t running_state;
  */
 void world_run(struct context *context)
 {
-    static bool has_run;
-
     prove(context == running);
-    if (has_run) {
+    if (traps_left == 0) {
         prove(target->state == running_state && (!is_pooled(TARGET) || context->is_running));
         target->state = before[TARGET].state;
         prove_state();
         can_happen(!is_pooled(TARGET) || new_number == 2);
         assume(false);
     }
-    has_run = true;
+    traps_left--;
     for (size_t i = 0; i < REGISTERS; i++)
         context->registers[i] = any_word();
 }
@@ -76,10 +75,12 @@ void *memcpy(void *to, const void *from, size_t size)
 
 void *memset(void *to, int value, size_t size)
 {
-    if (to == &new_context && size == sizeof(new_context) && value == 0)
+    if (to == &new_context && size == sizeof(new_context) && value == 0) {
         new_context = (struct context){0};
-    else
+        is_new_context_zeroed = true;
+    } else {
         prove_scratch(to, size);
+    }
     return to;
 }
 
@@ -131,6 +132,13 @@ static void take_turn(struct context *context)
     prove_state();
     prove(!is_pooled(TARGET) || !context->is_running);
     can_happen(target->state & ENCLAVE_EXITED);
+}
+
+/* The induction leaves the loop at its second trap. This follows one that ends there. */
+THEOREM(any_turn_of_a_twice_trapped_context)
+{
+    traps_left = 2;
+    take_turn(&first_context);
 }
 
 THEOREM(any_turn_of_a_first_context)

@@ -71,3 +71,18 @@ def meanings():
 def symbols():
     listing = run(CROSS + "nm", BUILD / "monitor.elf").stdout
     return {name: int(address, 16) for address, _, name in map(str.split, listing.splitlines())}
+
+
+@functools.cache
+def constant(expression):
+    """Of C, such as an address or a size, by the monitor's debugging information."""
+    return int(run("gdb-multiarch", "-nx", "-batch", "-ex", f"output/u (long)({expression})",
+                   BUILD / "monitor.elf").stdout)
+
+
+@functools.cache
+def variables():
+    """The address and size of each."""
+    listing = run(CROSS + "nm", "-S", BUILD / "monitor.elf").stdout
+    return {name: (int(address, 16), int(size, 16)) for address, size, name in
+            re.findall(r"^(\w+) (\w+) [bB] (\w+)", listing, re.MULTILINE)}

@@ -45,6 +45,10 @@ class Hart:
     def pmp(self):
         return pmp_of(tuple(self.state[name] for name in PMP_REGISTERS))
 
+    def stored_view(self, address):
+        """The `struct view` there, in the order of PMP_REGISTERS."""
+        return tuple(self.word_at(address + 8 * i) for i in range(len(PMP_REGISTERS)))
+
     def status(self, bits):
         return apply(lambda status: status & bits, self.state["mstatus"])
 
@@ -157,6 +161,7 @@ class Hart:
             self.unfenced_for_guests = (self.pmp(),)
         elif name == "mret":
             assert len(self.unfenced) == len(self.unfenced_for_guests) == 1, "a fence is missing"
+            assert not can_be(term(self.status(MPP)) == MPP, self.path), "it stays in machine mode"
             self.has_returned = True
         else:
             assert name in ("fence", "fence.i"), f"{name} at {self.pc:#x} has no model"

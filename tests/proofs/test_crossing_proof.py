@@ -5,13 +5,15 @@ import z3
 from booted import INTEGERS, MONITOR_CODE, MONITOR_DATA, lies_in, may
 from compartments import cross, is_accepted, let_it_run
 from hand_made import give_pool
-from harness import BUILD, pack
-from instructions import symbols
+from harness import BUILD, QEMU_11, pack
+from instructions import constant, symbols
 from interface import BASE, CPPC, DBCN, DORAMI, HSM, KEYSTONE, PMU, SRST, Legacy
 from symbolic_hart import PAGE, PMP_REGISTERS
 from terms import are_equal, can_be, unknown, unknowns_in
 
 ECALL, EXTERNAL_INTERRUPT, SOFTWARE_INTERRUPT = 9, 1 << 63 | 11, 1 << 1
+ACCESS_FAULTS = 1, 5, 7
+STALE = 0x5A5A5A5A
 SPENTRY = 0x3A005073
 MODULE_EXTENSION = 0x09000001
 
@@ -21,10 +23,12 @@ CALLS = [*((PMU, function, count) for function, count in enumerate([0, 1, 5, 4, 
          (Legacy.PUTCHAR, None, 1), (Legacy.GETCHAR, None, 0), (Legacy.SHUTDOWN, None, 0)]
 
 
-@pytest.fixture(scope="module", params=["default", "max, AIA, a module"])
+@pytest.fixture(scope="module", params=["default", "max, AIA, a module", "12 entries"])
 def booted(request, boot, tmp_path_factory):
     if request.param == "default":
         return boot(give_pool)[0]
+    if request.param == "12 entries":
+        return boot(give_pool, qemu=QEMU_11, cpu="rv64,smepmp=on,num-pmp-regions=12")[0]
     image = pack(tmp_path_factory.mktemp("module") / "image", "--module",
                  BUILD / "tests/fuzz/module.elf", "--serves", hex(MODULE_EXTENSION))
     return boot(give_pool, image, cpu="max", board="virt,aia=aplic-imsic")[0]
@@ -46,7 +50,7 @@ def prove_call(booted, host, count):
     for hart in returned:
         assert changes(booted, host, hart) <= {"x10", "x11"}
         assert {name.partition(".")[2] for name in unknowns_in(hart.state["x10"], hart.state["x11"])
-                if name.startswith("compartment")} <= {"x10", "x11"}
+                if not name.startswith("host")} <= {"x10", "x11"}
 
 
 def test_standard_calls(booted):
@@ -74,6 +78,13 @@ def test_interrupts(booted):
         assert changes(booted, host, hart) <= {"mip"}
         assert are_equal(hart.state["mip"] | SOFTWARE_INTERRUPT,
                          host.state["mip"] | SOFTWARE_INTERRUPT)
+
+
+def test_faults(booted):
+    """4. A fault that the monitor hands back reaches no compartment, and leaves machine mode."""
+    for cause in ACCESS_FAULTS:
+        returned = booted.trap(None, "host", cause).run()
+        assert returned and all(hart.settings == (hart.pmp(),) for hart in returned)
 
 
 def enter_from_c(booted, index):
@@ -131,5 +142,21 @@ def test_loading_a_whole_view(booted):
     monitor = booted.trap(None, "host", ECALL, x2=hart - 64, x10=hart, x11=0)
     monitor.pc = symbols()["alert"]
     loaded, = monitor.run(symbols()["console_line"])
-    assert len(loaded.settings) > 16
+    assert len(loaded.settings) > 12
     booted.check_settings(loaded)
+
+
+def test_loading_the_host_s_view(booted):
+    """4. After the monitor has computed its host's view anew, PMP holds that view."""
+    hart = booted.hart_data
+    monitor = booted.trap(None, "host", ECALL, x1=0, x2=hart - 64, x10=hart)
+    monitor.pc = symbols()["host_view_load"]
+    monitor.state |= {"pmpcfg0": booted.word(constant("&platform.monitor_config")), "pmpcfg2": 0}
+    monitor.state |= {f"pmpaddr{entry}": STALE for entry in (0, *range(3, 16))}
+    monitor.unfenced = monitor.settings = (monitor.pmp(),)
+    loaded, = monitor.run(0)
+    view = loaded.stored_view(hart + constant("&((struct hart *)0)->host.view"))
+    entries = loaded.load(constant("&platform.has.pmp_entries"), 2)
+    assert [loaded.state[name] for name in PMP_REGISTERS] == [
+        *view[:2 + entries], *[STALE] * (16 - entries)]
+    assert loaded.unfenced == (loaded.pmp(),)

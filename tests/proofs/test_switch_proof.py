@@ -33,12 +33,19 @@ CALLS = {"pool": {"call": {"x16": Pool.CALL_HOST}, "exit": {"x16": Pool.EXIT}},
          "Keystone": {"call": {"x16": Keystone.STOP, "x10": 1}, "exit": {"x16": Keystone.EXIT}}}
 
 
-@pytest.fixture(scope="module", params=["rv64,smepmp=on", "max"])
+@pytest.fixture(scope="module", params=["default", "max", "crowded"])
 def booted(request, boot):
     def create(machine):
-        return {name: kind(machine, "j .") for name, (kind, *_) in KINDS.items()}
+        enclaves = {name: kind(machine, "j .") for name, (kind, *_) in KINDS.items()}
+        # These fill the host's PMP, with the entries that an enclave's view takes too.
+        for place in range(1, 8 if request.param == "crowded" else 1):
+            KeystoneEnclave(machine, "j .", place)
+        return enclaves
 
-    return boot(create, cpu=request.param)
+    booted, enclaves = boot(create, cpu="max" if request.param == "max" else "rv64,smepmp=on")
+    # Their contexts, which say where they start and what they reach, are as they were made.
+    booted.enclaves = [(enclave.base, enclave.size) for enclave in enclaves.values()]
+    return booted, enclaves
 
 
 def in_reach(booted):
@@ -109,7 +116,7 @@ def test_a_turn(booted, kind, reason):
         assert changed - {f"pmpaddr{entry}" for entry in range(3, 7)} <= {"x10", "x11"}
         assert back.pmp().rules == host.pmp().rules
         told = unknowns_in(back.state["x10"], back.state["x11"], *back.path)
-        assert {name for name in told if name.startswith("enclave")} == (
+        assert {name for name in told if name.startswith(("enclave", "secret"))} == (
             {"enclave.x10"} if reason == "exit" else set())
         if reason == "exit":
             continue
@@ -129,7 +136,9 @@ def test_printing(booted, kind):
     _, extension, run, _ = KINDS[kind]
     _, inside = enter(booted, None, "host", extension, run, enclaves[kind])
     enclave = stop(booted, inside, ECALL, {"x17": Legacy.PUTCHAR})
-    returned = cross(booted, enclave, {"enclave.x10"})
+    enclave.state["x10"] = z3.Concat(z3.BitVec("enclave.x10_above", 56),
+                                     z3.BitVec("enclave.character", 8))
+    returned = cross(booted, enclave, {"enclave.character"})
     assert len(returned) >= 3
     for again in returned:
         check_shut(booted, again)
