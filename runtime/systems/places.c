@@ -162,20 +162,20 @@ static struct entry *place(const char *path, struct node *node, uint32_t folder_
 static void place_grants(const char *measured)
 {
     char *place SCOPED(heap_give_at) = needed(heap_take(PATH_SIZE));
-    size_t count = has(LAUNCH_CLOSED) ? machine.manifest->grant_count : GRANTS_MAX;
+    bool is_closed = has(LAUNCH_CLOSED);
+    size_t count = is_closed ? machine.manifest->grant_count : GRANTS_MAX;
 
-    for (unsigned i = 0; i < count;
-         i++, measured = has(LAUNCH_CLOSED) ? text_skip(measured, 1) : NULL) {
+    for (unsigned i = 0; i < count; i++, measured = is_closed ? text_skip(measured, 1) : NULL) {
         struct node *node;
         long result = granted_root(i, &node, place);
 
-        if (result == -ENOENT && !has(LAUNCH_CLOSED))
+        if (result == -ENOENT && !is_closed)
             return;
         if (result < 0)
             machine_exit(result == -ENOMEM   ? ENDED_TOO_LARGE
                          : result == -ENOENT ? ENDED_BY_LIE
                                              : ENDED_BY_NAME_CLASH);
-        cover(reach_folder(has(LAUNCH_CLOSED) ? measured : place, PASSAGE), node);
+        cover(reach_folder(is_closed ? measured : place, PASSAGE), node);
     }
 }
 
