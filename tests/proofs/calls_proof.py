@@ -59,7 +59,7 @@ def test_turn(tmp_path, part, slot, context):
 
 @pytest.mark.parametrize("slot", [1, 3], ids=["keystone", "pool"])
 def test_longer_turn(tmp_path, slot):
-    """3. The same for a turn that ends after the monitor has served a trap."""
+    """3. A turn that ends after the monitor has served a trap keeps the invariant's Secrets."""
     prove(tmp_path, "any_turn_of_a_twice_trapped_context", ENCLAVE, slot, "secrets", unwind=34,
           replaced=CONTEXTS, loops={"lock_take.0": 2})
 

@@ -51,6 +51,7 @@ def cross(booted, hart, arguments, stop=None, turn=0, views=()):
     for hart in hart.run(*landings, symbols()["alert"], stop):
         if hart.has_returned or hart.pc == stop:
             booted.check_settings(hart, also=views)
+            assert not any(name.startswith(("secret", "stack")) for name in unknowns_in(*hart.path))
             returned.append(hart)
         elif hart.pc in landings:
             index = landings.index(hart.pc)

@@ -132,6 +132,7 @@ static void take_turn(struct context *context)
     prove_state();
     prove(!is_pooled(TARGET) || !context->is_running);
     can_happen(target->state & ENCLAVE_EXITED);
+    can_happen(traps_left == 0);
 }
 
 /* The induction leaves the loop at its second trap. This follows one that ends there. */

@@ -85,6 +85,8 @@ def test_faults(booted):
     for cause in ACCESS_FAULTS:
         returned = booted.trap(None, "host", cause).run()
         assert returned and all(hart.settings == (hart.pmp(),) for hart in returned)
+        assert all(name.startswith("host") for hart in returned
+                   for name in unknowns_in(*hart.state.values(), *hart.path))
 
 
 def enter_from_c(booted, index):

@@ -116,7 +116,7 @@ def test_a_turn(booted, kind, reason):
         assert changed - {f"pmpaddr{entry}" for entry in range(3, 7)} <= {"x10", "x11"}
         assert back.pmp().rules == host.pmp().rules
         told = unknowns_in(back.state["x10"], back.state["x11"], *back.path)
-        assert {name for name in told if name.startswith(("enclave", "secret"))} == (
+        assert {name for name in told if not name.startswith(("host", "hardware"))} == (
             {"enclave.x10"} if reason == "exit" else set())
         if reason == "exit":
             continue
