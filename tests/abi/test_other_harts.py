@@ -5,6 +5,7 @@ from bare.imitation import Imitation, accesses
 from bare.runner import CPUS
 from device_tree import reg_of, tree_source
 from hand_made import (EXECUTE, HIGH, SCRATCH, PoolEnclave, keystone_create, turn_paging_on)
+from harness import DEPS
 from interface import DORAMI, IPI, MIB, PAGE, Cause, Error, Event, Pool, Status
 from remote import assemble
 
@@ -90,6 +91,12 @@ CATCH = """lla t0, 1f; csrrw t1, stvec, t0; lla t0, 2f; csrw sepc, t0; {}; sret
 AS_GUEST = f"li t0, {SPV}; csrs hstatus, t0; li t0, {SPP}; csrs sstatus, t0"
 
 
+def skip_if_guests_cannot_be_left(start):
+    stock = start(image=DEPS / "fw_dynamic.bin").host
+    if stock.execute(CATCH.format(AS_GUEST, "unimp", "csrr a0, scause")) != Cause.ILLEGAL:
+        pytest.skip("this QEMU ignores a write to mstatus.MPV, stock OpenSBI's too")
+
+
 def test_a_redirected_fault_keeps_the_expectation_of_a_landing_pad(start):
     enclave = PoolEnclave(start(cpu="max"))
     jump = CATCH.format(f"csrsi senvcfg, 4; li t0, {SPP}; csrc sstatus, t0", "jr a0",
@@ -99,6 +106,7 @@ def test_a_redirected_fault_keeps_the_expectation_of_a_landing_pad(start):
 
 def test_an_illegal_instruction_of_a_guest_goes_where_hedeleg_says(start):
     """Without a time CSR the monitor sees every illegal instruction of its host."""
+    skip_if_guests_cannot_be_left(start)
     host = start(cpu=f"{CPUS[0]},zicntr=off,sstc=off").host
     guest = "lla t0, 3f; csrw stvec, t0; unimp; 3: csrr a0, scause; csrr a1, sepc; ecall"
     for delegated, result in (0, Cause.ILLEGAL), (1 << Cause.ILLEGAL, 10):
@@ -114,6 +122,7 @@ def test_a_redirected_trap_says_of_its_address_what_the_hart_said(
     def report(stop):
         stop.run(lambda value: value & ~(1 << 38) | status if is_armed else value)
 
+    skip_if_guests_cannot_be_left(start)
     is_armed = False
     reads_mstatus = {lambda word: word & 0xFFFFF07F == 0x30002073: report}
     machine = start(options=Imitation(tmp_path, reads_mstatus).options)
@@ -129,6 +138,7 @@ def test_an_enclave_can_run_no_guest_and_make_no_guest_s_translation(start, cpu,
     for text in "csrw hgatp, a0", "csrr a0, hgatp", "hfence.gvma":
         assert enclave.try_code(text).cause == Cause.ILLEGAL
     assert enclave.try_code("hlv.d a0, (a0)", enclave.spare).cause != Cause.NONE
+    skip_if_guests_cannot_be_left(start)
     assert enclave.execute(CATCH.format(AS_GUEST + "; li a0, 0", "li a0, 1; ecall", "")) == 0
 
 
