@@ -10,12 +10,14 @@ from device_tree import reg_of, tree_source
 from hand_made import PRIVATE, SCRATCH, SHARED, SIZE, keystone_create
 from harness import IMAGE, dorami, pack
 from interface import DORAMI, MIB, PAGE, Error, Pool, Status
+from remote import words
 
 BOARDS = {"plic": "virt,iommu-sys=on", "aia": "virt,iommu-sys=on,aia=aplic-imsic"}
 CONFIGURATION, REGISTERS, BUFFER = 0x30000000 + (5 << 15), 0x40000000, 0x40000
 IOMMU, FW_CFG, VIRTIO = (0x3010000, PAGE), (0x10100000, PAGE), (0x10001000, 8 * PAGE)
 TIMER, AIA = (0x2000000, 0x10000), [(0xC000000, 0x8000), (0x24000000, PAGE)]
 SUPERVISOR_FILE = 0x28000000
+VALID, SILENT = 1, 1 << 4
 MARK, OTHER_MARK = b"MARK", b"mark"
 
 
@@ -25,7 +27,7 @@ class Edu:
         # A copy takes a tenth of a second of the guest's time.
         self.machine = start(image=image, board=board, options=[
             "-device", "edu,addr=5,dma_mask=0xffffffffffffffff", "-icount", "shift=7",
-            "-trace", "riscv_iommu_dma", "-D", self.log, *options])
+            "-trace", "riscv_iommu_dma", "-trace", "riscv_iommu_flt", "-D", self.log, *options])
 
     def copy(self, source, destination, command):
         self.machine.host.execute(f"""
@@ -55,13 +57,21 @@ class Edu:
         return can_read, can_write
 
     def reaches_device(self, address):
-        """Most registers show nothing, so this goes by QEMU's record of the IOMMU's answers."""
+        """Most registers show nothing, so this goes by QEMU's record of the IOMMU's faults."""
         seen = len(self.log.read_text())
         self.copy(address, BUFFER, 1)
         self.copy(BUFFER, address, 3)
-        answers = re.findall(rf" (RO|WR) {address:#x} -> (0x\w+)", self.log.read_text()[seen:])
-        assert {direction for direction, _ in answers} == {"RO", "WR"}
-        return {int(answer, 16) for _, answer in answers} != {0}
+        log = self.log.read_text()[seen:]
+        requests = re.findall(rf" (RO|WR) {address:#x} -> ", log)
+        assert set(requests) == {"RO", "WR"}
+        return len(re.findall(rf" fault .* iova: {address:#x}$", log, re.MULTILINE)) < len(requests)
+
+    def report_faults(self, tables):
+        """The loader's contexts are silent. This changes that alone, before any is cached."""
+        for page in range(tables[0], sum(tables), PAGE):
+            if self.machine.words(page, 1)[0] == VALID | SILENT:
+                self.machine.write(page, self.machine.read(page, PAGE).replace(
+                    words(VALID | SILENT), words(VALID)))
 
 
 def ends(base, size):
@@ -86,6 +96,7 @@ def test_a_device_reaches_neither_end_of_any_protected_range(start, tmp_path, gu
     for _ in "before a warm reset", "after it":
         pool = pool_of(edu.machine)
         tables = reg_of(tree_source(edu.machine.read_tree()), "dorami-iommu")
+        edu.report_faults(tables)
         # The first word of the tables is in use, so the second page stands for that end.
         for address in *ends(WINDOW, 2 * MIB), *ends(*pool), tables[0] + PAGE, ends(*tables)[1]:
             assert edu.reaches_ram(address) == (False, False), hex(address)

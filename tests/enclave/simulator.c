@@ -40,6 +40,12 @@ static struct launch_image image;
 static uint64_t ticks;
 static uint32_t exit_value;
 
+/* Newer sanitizers move locals to a stack of their own, which each switch below would free. */
+const char *__asan_default_options(void)
+{
+    return "detect_stack_use_after_return=0";
+}
+
 static void go_to(struct fiber *to)
 {
     struct fiber *from = running;

@@ -1,17 +1,31 @@
 """How much fits: in an enclave, and in the runtime's heap."""
+import bisect
+import subprocess
+
 import pytest
 
-from harness import ROOT, boot_each, run
+from harness import DORAMI, ROOT, boot_each, run
 from programs import PROGRAMS
 
 OLD_RUNTIME = ROOT / "tests/compatibility/samples/runtime.bin"
-# The least of each is the least that release 1 takes.
-SIZES = [("musl", "456K"), ("musl", "4M"), ("musl", "32M"), ("glibc", "864K"), ("glibc", "4M")]
+# The least of each is the least that release 1 takes. For glibc that depends on the host's Debian.
+SIZES = [("musl", "456K"), ("musl", "4M"), ("musl", "32M"), ("glibc", "least"), ("glibc", "4M")]
+
+
+def memory_for(library, size):
+    def fits(kib):
+        return subprocess.run([DORAMI, "measure", f"--memory={kib}K", "--runtime", OLD_RUNTIME,
+                               f"./room-{library}"], cwd=PROGRAMS, capture_output=True,
+                              check=False).returncode == 0
+
+    sizes = range(512, 2048, 4)
+    return f"{sizes[bisect.bisect_left(sizes, True, key=fits)]}K" if size == "least" else size
 
 
 @pytest.fixture(scope="module")
 def results():
-    scripts = {(library, size, release): f"dorami run --memory {size} {options} ./room-{library}"
+    scripts = {(library, size, release):
+               f"dorami run --memory {memory_for(library, size)} {options} ./room-{library}"
                for library, size in SIZES
                for release, options in (("first", "--runtime runtime.bin"), ("this", ""))}
     return boot_each(scripts,

@@ -38,7 +38,7 @@ def test_what_is_said_of_some_boards():
 def foreign_tree(tmp_path):
     """OpenSBI and Linux know the UART by a name that DORAMI does not."""
     return edited_tree(tmp_path, ('"ns16550a"', '"intel,xscale-uart"'),
-                       ('"sifive,clint0.0riscv,clint0"', '"acme,timer"'))[1]
+                       ('"sifive,clint0[^;]*"', '"acme,timer"'))[1]
 
 
 def test_an_unknown_console_and_timer_are_warned_of_until_described(foreign_tree, tmp_path):
