@@ -92,9 +92,11 @@ long __wrap_serve(struct worker *worker)
 {
     struct message *message = worker->message;
 
-    /* With no tick rate, each reading of the clock comes here. */
-    if (current->operation != HOST_OPEN)
-        worker->host->greeting.tick_rate = 0;
+    /*
+     * With no tick rate, each reading of the clock comes here. With one far too high, an opening's
+     * status does not grow old merely because the machine is busy.
+     */
+    worker->host->greeting.tick_rate = current->operation == HOST_OPEN ? NANOSECONDS : 0;
     worker->host->board->arrived_signals = SIGNAL_BIT(SIGSEGV);
     message->result = __real_serve(worker);
     /* So the victim asks for news from the host. */
