@@ -138,13 +138,17 @@ def test_the_only_way_in(booted):
         assert arrived.state["mtvec"] == symbols()["trap_vector"]
 
 
+def pmp_entries(hart):
+    return hart.load(constant("&platform.has.pmp_entries"), 2)
+
+
 def test_loading_a_whole_view(booted):
     """4. While the monitor replaces a whole view, it can execute nothing but its own code."""
     hart = booted.hart_data
     monitor = booted.trap(None, "host", ECALL, x2=hart - 64, x10=hart, x11=0)
     monitor.pc = symbols()["alert"]
     loaded, = monitor.run(symbols()["console_line"])
-    assert len(loaded.settings) > 12
+    assert len(loaded.settings) > pmp_entries(loaded)
     booted.check_settings(loaded)
 
 
@@ -158,7 +162,7 @@ def test_loading_the_host_s_view(booted):
     monitor.unfenced = monitor.settings = (monitor.pmp(),)
     loaded, = monitor.run(0)
     view = loaded.stored_view(hart + constant("&((struct hart *)0)->host.view"))
-    entries = loaded.load(constant("&platform.has.pmp_entries"), 2)
+    entries = pmp_entries(loaded)
     assert [loaded.state[name] for name in PMP_REGISTERS] == [
         *view[:2 + entries], *[STALE] * (16 - entries)]
     assert loaded.unfenced == (loaded.pmp(),)
