@@ -1,5 +1,6 @@
 """How much fits: in an enclave, and in the runtime's heap."""
 import bisect
+import functools
 import subprocess
 
 import pytest
@@ -12,6 +13,7 @@ OLD_RUNTIME = ROOT / "tests/compatibility/samples/runtime.bin"
 SIZES = [("musl", "456K"), ("musl", "4M"), ("musl", "32M"), ("glibc", "least"), ("glibc", "4M")]
 
 
+@functools.cache
 def memory_for(library, size):
     def fits(kib):
         return subprocess.run([DORAMI, "measure", f"--memory={kib}K", "--runtime", OLD_RUNTIME,
